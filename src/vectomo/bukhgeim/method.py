@@ -1,0 +1,119 @@
+"""The paper's method, from rays to a result."""
+
+import math
+
+import numpy as np
+from threadpoolctl import threadpool_limits
+
+from vectomo import limits
+from vectomo._types import Complexes, Progress, no_progress
+from vectomo.bukhgeim.chord import Chord
+from vectomo.bukhgeim.derivatives import Stencil
+from vectomo.bukhgeim.grid import RayGrid, recognise
+from vectomo.bukhgeim.model import CentroidModel
+from vectomo.bukhgeim.modes import boundary_modes, highest_truncation
+from vectomo.bukhgeim.steps import field_from_modes, interior_modes
+from vectomo.errors import InputError
+from vectomo.geometry.frame import Frame
+from vectomo.geometry.hull import Hull
+from vectomo.geometry.mesh import Mesh
+from vectomo.geometry.mesher import triangulate
+from vectomo.measurement.rays import Rays
+from vectomo.reconstruction import Reconstruction, from_model
+
+# The paper's values, on half of the unit disc.
+_MODES, _TRIANGLES, _RADIUS = 128, 853, 0.15
+_MOST_DEFAULT_CHORD_NODES = 2048
+
+
+def reconstruct(
+    rays: Rays,
+    points: Complexes | None = None,
+    progress: Progress = no_progress,
+    *,
+    modes: int | None = None,
+    chord_nodes: int | None = None,
+    radius: float | None = None,
+    triangles: int | None = None,
+    seed: int = 0,
+) -> Reconstruction:
+    """Run Steps 1 to 12. The options are described at `vectomo.reconstruct`."""
+    progress("arranging the rays", 0.0)
+    grid = recognise(rays)
+    if triangles is None:
+        triangles = round(_TRIANGLES * max(1, 2 * _share_of_domain(grid.hull)))
+    mesh = triangulate(grid.hull, triangles, seed)
+    progress("applying the integral operators", 0.2)
+    return on_mesh(grid, mesh, points, modes=modes, chord_nodes=chord_nodes, radius=radius)
+
+
+def on_mesh(
+    grid: RayGrid,
+    mesh: Mesh,
+    points: Complexes | None = None,
+    *,
+    modes: int | None = None,
+    chord_nodes: int | None = None,
+    radius: float | None = None,
+) -> Reconstruction:
+    """Steps 2 to 12, on a mesh of the grid's hull."""
+    hull, frame = grid.hull, Frame.of(grid.hull)
+    triangles = len(mesh.triangles)
+    modes, warnings = _truncation(modes, grid.directions)
+    limits.check_size(
+        "modes on triangles and sensors", modes * (triangles + grid.omega.size), limits.MAX_MODE_VALUES
+    )
+    if radius is None:  # as many neighbours as in the paper
+        radius = _RADIUS * frame.scale * math.sqrt(2 * _share_of_domain(hull) * _TRIANGLES / triangles)
+    radius = limits.check_number("radius", radius)
+    local = Mesh(frame.to_local(mesh.vertices), mesh.triangles)
+
+    # BLAS has little to do here: its idle threads would only spin beside Numba's.
+    with threadpool_limits(1, user_api="blas"):
+        stencil = Stencil.of(local.centroids, radius / frame.scale)
+        chord = None if hull.is_whole else chord_for(grid, frame, chord_nodes)
+        v0, v1 = interior_modes(*boundary_modes(grid, frame, modes), local, chord)
+        field = frame.heading * field_from_modes(v0, v1, stencil)
+        along, across = stencil.gradient(field) / frame.scale
+
+    cos, sin = frame.heading.real, frame.heading.imag
+    model = CentroidModel(mesh.centroids, field, cos * along - sin * across, sin * along + cos * across)
+    details = {
+        "sensors": grid.omega.size,
+        "directions": grid.directions,
+        "modes": modes,
+        "chord_nodes": 0 if chord is None else chord.nodes.size,
+        "radius": radius,
+        "triangles": triangles,
+        "mean_diameter": float(mesh.diameters.mean()),
+    }
+    return from_model(model, hull, mesh if points is None else points, "bukhgeim", details, warnings)
+
+
+def chord_for(grid: RayGrid, frame: Frame, count: int | None) -> Chord:
+    """The chord in the frame's units; by default its nodes are as far apart as the sensors."""
+    length = float(abs(np.diff(grid.hull.chords[0])[0]))
+    if count is None:
+        spacing = np.mean(np.abs(grid.hull.domain.tangent(grid.omega)) * grid.widths)
+        count = int(np.clip(round(length / spacing), 2, _MOST_DEFAULT_CHORD_NODES))
+    count = limits.check_count("chord_nodes", count, 2, limits.MAX_CHORD_NODES)
+    return Chord.of(length / (2 * frame.scale), count)
+
+
+def _share_of_domain(hull: Hull) -> float:
+    return hull.area / (math.pi * hull.domain.size**2)
+
+
+def _truncation(asked: int | None, directions: int) -> tuple[int, list[str]]:
+    """M, and a warning if the paper's had to be lowered."""
+    highest = highest_truncation(directions)
+    modes = _MODES if asked is None else limits.check_count("modes", asked, 1, limits.MAX_MODES)
+    if modes <= highest:
+        return modes, []
+    complaint = (
+        f"M = {modes} modes is too high for {directions} directions, which resolve "
+        f"M = {highest} at most"
+    )
+    if asked is not None:
+        raise InputError(f"{complaint}. Lower it (--modes), or measure more directions.")
+    return highest, [f"{complaint}; that was used instead."]

@@ -1,0 +1,23 @@
+"""How the library complains."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+
+class InputError(ValueError):
+    """The data or options cannot be used. The message names the cause and the cure."""
+
+
+class VectomoWarning(UserWarning):
+    """The work went on, but the result deserves a second look."""
+
+
+@contextmanager
+def blaming(source: object) -> Iterator[None]:
+    """Put the name of a file before the message of any `InputError` raised within."""
+    try:
+        yield
+    except InputError as error:
+        if str(error).startswith(f"{source}: "):
+            raise
+        raise InputError(f"{source}: {error}") from None

@@ -1,0 +1,1 @@
+"""Vector fields: phantoms, gridded data and error measures."""

@@ -1,0 +1,103 @@
+"""Fields known at the nodes of a rectangular grid."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import ndimage
+
+from vectomo._types import Complexes, Mask, Reals
+from vectomo.errors import InputError
+from vectomo.geometry.domains import TURN, Disc, Domain
+
+_LEAST_VALID_SHARE = 0.5
+_FILL_SWEEPS = 50
+
+
+@dataclass(frozen=True, eq=False)
+class GriddedField:
+    """Bilinear interpolation of u[row, column] and v over ascending x (columns) and y (rows)."""
+
+    x: Reals
+    y: Reals
+    u: Reals
+    v: Reals
+    valid: Mask
+
+    @classmethod
+    def filled(cls, x: Reals, y: Reals, u: Reals, v: Reals) -> "GriddedField":
+        """Build a field from vectors of which the invalid ones are NaN."""
+        valid = np.isfinite(u) & np.isfinite(v)
+        if min(x.size, y.size) < 2:
+            raise InputError(f"a field needs a grid of at least 2 x 2, not {x.size} x {y.size}.")
+        if not valid.any():
+            raise InputError("no vector is valid. Check the validity flag and the fill value.")
+        return cls(x, y, _fill(u, valid), _fill(v, valid), valid)
+
+    def __call__(self, x: Reals, y: Reals) -> tuple[Reals, Reals]:
+        x, y = np.broadcast_arrays(x, y)
+        where = np.stack([_fractional_index(self.y, y.ravel()), _fractional_index(self.x, x.ravel())])
+        u, v = (
+            ndimage.map_coordinates(part, where, order=1, mode="nearest").reshape(x.shape)
+            for part in (self.u, self.v)
+        )
+        return u, v
+
+    def natural_domain(self) -> Disc:
+        """The largest disc in the grid; if that is mostly empty, the largest without gaps."""
+        middle = [float(axis[0] + axis[-1]) / 2 for axis in (self.x, self.y)]
+        disc = Disc(middle[0], middle[1], float(min(np.ptp(self.x), np.ptp(self.y))) / 2)
+        if self.valid[self._within(disc)].mean() >= _LEAST_VALID_SHARE:
+            return disc
+        steps = [np.diff(axis).min() for axis in (self.y, self.x)]
+        clear = ndimage.distance_transform_edt(np.pad(self.valid, 1), sampling=steps)[1:-1, 1:-1]
+        row, column = np.unravel_index(clear.argmax(), clear.shape)
+        if clear[row, column] < 6 * max(steps):
+            return disc  # too small to be meant; `count_filled` refuses the large one
+        radius = clear[row, column] - max(steps)
+        return Disc(float(self.x[column]), float(self.y[row]), float(radius))
+
+    def count_filled(self, domain: Domain) -> int:
+        """The filled vectors in a domain. Refuses one that is off the grid or mostly empty."""
+        rim = domain.boundary(np.linspace(0, TURN, 721))
+        for axis, reach in ((self.x, rim.real), (self.y, rim.imag)):
+            slack = np.diff(axis).max()
+            if reach.min() < axis[0] - slack or reach.max() > axis[-1] + slack:
+                raise InputError(
+                    f"the domain {domain} reaches beyond the field's grid (x from {self.x[0]:g} "
+                    f"to {self.x[-1]:g}, y from {self.y[0]:g} to {self.y[-1]:g}). "
+                    "Choose one inside it (--domain)."
+                )
+        valid = self.valid[self._within(domain)]
+        if valid.mean() < _LEAST_VALID_SHARE:
+            raise InputError(
+                f"the domain {domain} is mostly empty: only {valid.sum():,} of its "
+                f"{valid.size:,} vectors are valid. Choose one where there are data (--domain)."
+            )
+        return int((~valid).sum())
+
+    def quadrature_nodes(self, domain: Domain) -> int:
+        """Enough Gauss nodes to follow the field across the domain: two to a cell."""
+        cell = min(np.median(np.diff(axis)) for axis in (self.x, self.y))
+        return int(np.clip(math.ceil(4 * domain.size / cell), 32, 512))
+
+    def _within(self, domain: Domain) -> Mask:
+        """The nodes in the domain, or the nearest one if it holds none."""
+        nodes: Complexes = self.x + 1j * self.y[:, None]
+        gauge = domain.locate(nodes)[1]
+        return gauge <= max(1.0, gauge.min())
+
+
+def _fractional_index(axis: Reals, values: Reals) -> Reals:
+    return np.interp(values, axis, np.arange(axis.size, dtype=float))
+
+
+def _fill(values: Reals, valid: Mask) -> Reals:
+    """Give each gap its nearest valid value, then relax the gaps towards a harmonic surface."""
+    if valid.all():
+        return values
+    nearest = ndimage.distance_transform_edt(~valid, return_distances=False, return_indices=True)
+    filled = values[tuple(nearest)]
+    for _ in range(_FILL_SWEEPS):
+        filled = np.where(valid, filled, ndimage.uniform_filter(filled, 3, mode="nearest"))
+    return filled

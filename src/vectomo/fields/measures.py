@@ -1,0 +1,24 @@
+"""How far an estimate is from the truth. Values are complex, f1 + i f2."""
+
+import numpy as np
+
+from vectomo._types import Complexes, Reals
+
+BAND = 1.959964  # standard deviations to each side in a 95% band
+
+
+def rms(values: Complexes, weights: Reals | None = None) -> float:
+    """The root mean square of the lengths of the values."""
+    return float(np.sqrt(np.average(np.abs(values) ** 2, weights=weights)))
+
+
+def relative_error(estimate: Complexes, truth: Complexes, weights: Reals | None = None) -> float:
+    """The relative L2 error; the weights are the areas that the points stand for."""
+    return rms(estimate - truth, weights) / rms(truth, weights)
+
+
+def coverage(error: Complexes, std: Complexes) -> float:
+    """The share of all components whose 95% band holds the truth."""
+    return float(
+        np.mean([np.abs(error.real) <= BAND * std.real, np.abs(error.imag) <= BAND * std.imag])
+    )

@@ -1,0 +1,188 @@
+"""Convex domains, each given by a parametrisation of its boundary."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import astuple, dataclass
+from functools import cached_property
+
+import numpy as np
+
+from vectomo._types import Complexes, Reals
+from vectomo.errors import InputError
+
+TURN = 2 * math.pi
+
+
+def cross(a: Complexes | complex, b: Complexes | complex) -> Reals:
+    """The plane cross product: positive where b points to the left of a."""
+    return np.real(a) * np.imag(b) - np.imag(a) * np.real(b)
+
+
+def dot(a: Complexes | complex, b: Complexes | complex) -> Reals:
+    """The plane dot product."""
+    return np.real(a) * np.real(b) + np.imag(a) * np.imag(b)
+
+
+class Domain(ABC):
+    """A strictly convex domain. Points are complex numbers, x + iy.
+
+    A subclass gives `boundary` and `tangent`, with period 2 pi and running anticlockwise.
+    The rest is found numerically, unless the subclass overrides it with a closed form.
+    """
+
+    @abstractmethod
+    def boundary(self, omega: Reals) -> Complexes:
+        """The boundary points at the parameters omega."""
+
+    @abstractmethod
+    def tangent(self, omega: Reals) -> Complexes:
+        """The derivative of `boundary`."""
+
+    @cached_property
+    def centre(self) -> complex:
+        """A point well inside."""
+        return complex(self.boundary(_ONE_TURN).mean())
+
+    @cached_property
+    def size(self) -> float:
+        """The radius of the disc of equal area."""
+        swept = cross(self.boundary(_ONE_TURN) - self.centre, self.tangent(_ONE_TURN))
+        return math.sqrt(swept.mean())
+
+    def locate(self, points: Complexes) -> tuple[Reals, Reals]:
+        """Write points as centre + gauge (boundary(omega) - centre); return omega and gauge."""
+        first = self.boundary(np.zeros(1))[0] - self.centre
+        bearing = np.angle((points - self.centre) / first) % TURN
+        omega = _bisect(
+            lambda w: np.angle((self.boundary(w) - self.centre) / first) % TURN - bearing,
+            np.zeros(bearing.shape),
+        )
+        return omega, np.abs(points - self.centre) / np.abs(self.boundary(omega) - self.centre)
+
+    def path_length(self, exits: Complexes, directions: Complexes) -> Reals:
+        """How far rays have run inside when they leave at the boundary points `exits`."""
+        entry = _bisect(
+            lambda w: -cross(directions, self.boundary(w) - exits), self.locate(exits)[0]
+        )
+        return np.abs(self.boundary(entry) - exits)
+
+
+_ONE_TURN = np.linspace(0, TURN, 512, endpoint=False)
+
+
+def _bisect(rising: Callable[[Reals], Reals], low: Reals) -> Reals:
+    """The root, within one turn after `low`, of a function that goes from negative to positive."""
+    for halving in range(1, 53):
+        middle = low + TURN / 2**halving
+        low = np.where(rising(middle) < 0, middle, low)
+    return low
+
+
+@dataclass(frozen=True)
+class Ellipse(Domain):
+    """An ellipse with centre (cx, cy) and semi-axes a, b, turned anticlockwise by `degrees`.
+
+    The boundary parameter is the angle on the circle of which the ellipse is the image,
+    counted from the axis a.
+    """
+
+    cx: float
+    cy: float
+    a: float
+    b: float
+    degrees: float = 0.0
+
+    def __post_init__(self) -> None:
+        if not all(map(math.isfinite, astuple(self))) or min(self.a, self.b) <= 0:
+            raise InputError(f"the domain {self} needs finite numbers and positive radii.")
+
+    def __str__(self) -> str:
+        """The form that `parse_domain` reads back exactly."""
+        kind, count = ("disc", 3) if self.a == self.b and self.degrees == 0 else ("ellipse", 5)
+        numbers = (repr(float(value)).removesuffix(".0") for value in astuple(self)[:count])
+        return f"{kind}:{','.join(numbers)}"
+
+    @cached_property
+    def centre(self) -> complex:
+        return complex(self.cx, self.cy)
+
+    @cached_property
+    def size(self) -> float:
+        return math.sqrt(self.a * self.b)
+
+    @cached_property
+    def axis(self) -> complex:
+        """The unit vector along the semi-axis a."""
+        return complex(np.exp(1j * math.radians(self.degrees)))
+
+    def stretch(self, vectors: Complexes) -> Complexes:
+        """The linear part of the map from the unit disc onto the ellipse."""
+        return self.axis * (self.a * vectors.real + 1j * self.b * vectors.imag)
+
+    def shrink(self, vectors: Complexes) -> Complexes:
+        """The inverse of `stretch`."""
+        aligned = vectors * self.axis.conjugate()
+        return aligned.real / self.a + 1j * (aligned.imag / self.b)
+
+    def boundary(self, omega: Reals) -> Complexes:
+        return self.centre + self.stretch(np.exp(1j * omega))
+
+    def tangent(self, omega: Reals) -> Complexes:
+        return self.stretch(1j * np.exp(1j * omega))
+
+    def locate(self, points: Complexes) -> tuple[Reals, Reals]:
+        on_disc = self.shrink(points - self.centre)
+        return np.angle(on_disc) % TURN, np.abs(on_disc)
+
+    def path_length(self, exits: Complexes, directions: Complexes) -> Reals:
+        heading = self.shrink(directions)
+        return 2 * dot(self.shrink(exits - self.centre), heading) / dot(heading, heading)
+
+
+class Disc(Ellipse):
+    """A disc with centre (cx, cy). The boundary parameter is the polar angle."""
+
+    def __init__(self, cx: float = 0.0, cy: float = 0.0, radius: float = 1.0) -> None:
+        super().__init__(cx, cy, radius, radius)
+
+    def __repr__(self) -> str:
+        return f"Disc({self.cx!r}, {self.cy!r}, {self.a!r})"
+
+
+def parse_domain(domain: Domain | str) -> Domain:
+    """Read 'disc:CX,CY,R' or 'ellipse:CX,CY,A,B,DEGREES'; a Domain is returned as it is."""
+    if isinstance(domain, Domain):
+        return domain
+    kind, _, listed = str(domain).partition(":")
+    try:
+        numbers = [float(word) for word in listed.split(",")]
+    except ValueError:
+        numbers = []
+    match kind.strip().lower(), len(numbers):
+        case "disc" | "disk", 3:
+            return Disc(*numbers)
+        case "ellipse", 4 | 5:
+            return Ellipse(*numbers)
+    raise InputError(
+        f"cannot read the domain {domain!r}. Write disc:CX,CY,R or ellipse:CX,CY,A,B,DEGREES."
+    )
+
+
+def circle_through(points: Complexes) -> Disc:
+    """The circle that fits the points best, by linear least squares."""
+    middle = points.mean()
+    spread = np.abs(points - middle).max()
+    scaled = (points - middle) / (spread or 1.0)
+    design = np.column_stack([2 * scaled.real, 2 * scaled.imag, np.ones(scaled.size)])
+    (x, y, rest), _, rank, _ = np.linalg.lstsq(design, np.abs(scaled) ** 2, rcond=1e-6)
+    if rank < 3:
+        raise InputError(
+            "the sensors lie on one straight line, so no circle passes through them. "
+            "Check the columns x and y, or state the domain (--domain)."
+        )
+    centre = middle + spread * complex(x, y)
+    radius = float(spread * math.sqrt(rest + x * x + y * y))
+    # Digits below the fit's own accuracy would make a centred disc look off-centre.
+    digits = 12 - math.floor(math.log10(radius))
+    return Disc(*(round(float(v), digits) + 0.0 for v in (centre.real, centre.imag, radius)))

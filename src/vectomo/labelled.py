@@ -1,0 +1,65 @@
+"""The self-describing form of the library's data: xarray datasets with a format version."""
+
+import json
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from vectomo._version import __version__
+from vectomo.geometry.domains import Ellipse
+from vectomo.geometry.hull import Hull
+
+if TYPE_CHECKING:
+    import xarray
+
+FORMAT_VERSION = 1
+
+_MEANINGS = {
+    "x": "x coordinate",
+    "y": "y coordinate",
+    "angle": "direction of the ray, in radians anticlockwise from +x",
+    "I0": "zeroth moment ray transform",
+    "I1": "first moment ray transform, t = 0 nearest the coordinate origin",
+    "sigma0": "standard deviation of I0",
+    "sigma1": "standard deviation of I1",
+    "f1": "x component of the field",
+    "f2": "y component of the field",
+    "f1_std": "standard deviation of f1",
+    "f2_std": "standard deviation of f2",
+    "vertex_x": "x coordinate of a mesh vertex",
+    "vertex_y": "y coordinate of a mesh vertex",
+    "triangles": "vertex numbers of a triangle, from 0, anticlockwise",
+}
+
+Variables = Mapping[str, tuple[tuple[str, ...], Any]]
+
+
+def attributes(kind: str, hull: Hull | None, **notes: Any) -> dict[str, Any]:
+    """What a stored file says of itself. Notes other than text are written as JSON."""
+    header: dict[str, Any] = {
+        "vectomo_kind": kind,
+        "format_version": FORMAT_VERSION,
+        "vectomo_version": __version__,
+    }
+    if hull is not None:
+        header["domain"] = str(hull.domain) if isinstance(hull.domain, Ellipse) else "custom"
+        header["arcs_degrees"] = json.dumps(hull.degrees)
+    for name, note in notes.items():
+        header[name] = note if isinstance(note, str) else json.dumps(note, default=_plain)
+    return header
+
+
+def labelled(kind: str, variables: Variables, hull: Hull | None, **notes: Any) -> "xarray.Dataset":
+    import xarray  # slow to import, and not needed for computing
+
+    described = {
+        name: (dims, values, {"long_name": _MEANINGS[name]})
+        for name, (dims, values) in variables.items()
+    }
+    dataset = xarray.Dataset(described, attrs=attributes(kind, hull, **notes))
+    return dataset.set_coords([name for name in ("x", "y", "angle") if name in variables])
+
+
+def _plain(value: object) -> object:
+    return value.tolist() if isinstance(value, np.ndarray | np.generic) else str(value)

@@ -1,0 +1,1 @@
+"""Ray data: the type, the forward transforms and noise."""

@@ -1,0 +1,194 @@
+"""The ray data type."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from vectomo import limits
+from vectomo._types import Complexes, Indices, Mask, Reals
+from vectomo.errors import InputError
+from vectomo.geometry.domains import TURN, Domain, circle_through, parse_domain
+from vectomo.geometry.hull import Hull, distinct_sensors
+from vectomo.labelled import labelled
+
+if TYPE_CHECKING:
+    import xarray
+
+COLUMNS = ("x", "y", "angle", "I0", "I1", "sigma0", "sigma1")
+_OFF_BOUNDARY = 2e-3  # relative to the domain's size
+
+
+@dataclass(frozen=True, eq=False, init=False)
+class Rays:
+    """The zeroth and first moment transforms on a set of rays, one entry per ray.
+
+    Parameters
+    ----------
+    x, y
+        The sensor's place on the boundary.
+    angle
+        The ray's direction, in radians anticlockwise from +x. It may point in or out.
+    I0, I1
+        The transforms, with t = 0 where the line is nearest the coordinate origin.
+        NaN marks a missing value.
+    sigma0, sigma1
+        Their standard deviations, if known.
+    domain
+        Where the field lives; by default the circle through the sensors.
+    provenance
+        Notes on where the data came from. They are stored in NetCDF files.
+
+    All arrays are broadcast against each other and flattened.
+    """
+
+    x: Reals
+    y: Reals
+    angle: Reals
+    I0: Reals
+    I1: Reals
+    sigma0: Reals | None
+    sigma1: Reals | None
+    domain: Domain
+    provenance: Mapping[str, Any] = field(repr=False)
+
+    def __init__(
+        self,
+        x: ArrayLike,
+        y: ArrayLike,
+        angle: ArrayLike,
+        I0: ArrayLike,
+        I1: ArrayLike,
+        sigma0: ArrayLike | None = None,
+        sigma1: ArrayLike | None = None,
+        domain: Domain | str | None = None,
+        provenance: Mapping[str, Any] | None = None,
+    ) -> None:
+        given = zip(COLUMNS, (x, y, angle, I0, I1, sigma0, sigma1), strict=True)
+        columns = _flatten({name: value for name, value in given if value is not None})
+        vars(self).update({name: columns.get(name) for name in COLUMNS})
+        vars(self).update(provenance=dict(provenance or {}))
+        _check_values(self)
+        vars(self).update(domain=_checked_domain(self, domain))
+
+    def __len__(self) -> int:
+        return self.x.size
+
+    def __getitem__(self, which: Any) -> "Rays":
+        """The rays picked by a slice, a mask or an array of positions."""
+        picked: dict[str, Any] = {name: values[which] for name, values in columns_of(self).items()}
+        return replace(self, **picked)
+
+    @cached_property
+    def _sensors(self) -> tuple[Reals, Indices]:
+        return distinct_sensors(self.domain, places_of(self))
+
+    def to_xarray(self) -> "xarray.Dataset":
+        """The rays as a dataset over the dimension `ray`."""
+        variables = {name: (("ray",), values) for name, values in columns_of(self).items()}
+        return labelled("rays", variables, hull_of(self), provenance=self.provenance)
+
+
+def columns_of(rays: Rays) -> dict[str, Reals]:
+    """The columns that are present, by name."""
+    return {name: getattr(rays, name) for name in COLUMNS if getattr(rays, name) is not None}
+
+
+def places_of(rays: Rays) -> Complexes:
+    return rays.x + 1j * rays.y
+
+
+def sensors_of(rays: Rays) -> tuple[Reals, Indices]:
+    """The sorted boundary parameters of the sensors, and each ray's sensor. Needs finite x, y."""
+    return rays._sensors
+
+
+def hull_of(rays: Rays) -> Hull:
+    """The hull of the arcs on which the sensors lie."""
+    placed = np.isfinite(rays.x) & np.isfinite(rays.y)
+    return Hull.from_sensors(rays.domain, sensors_of(rays if placed.all() else rays[placed])[0])
+
+
+def complete(rays: Rays) -> Mask:
+    """Which rays have all their values."""
+    return np.logical_and.reduce([np.isfinite(values) for values in columns_of(rays).values()])
+
+
+def require_enough(count: int) -> None:
+    if count < limits.MIN_RAYS:
+        raise InputError(
+            f"too few rays: {count} are usable, and a reconstruction needs at least "
+            f"{limits.MIN_RAYS} (thousands, to be accurate)."
+        )
+
+
+class RayError(InputError):
+    """One ray is at fault. A reader can turn its position into a line of the file."""
+
+    def __init__(self, position: int, complaint: str) -> None:
+        super().__init__(f"row {position + 1}: {complaint}")
+        self.position, self.complaint = position, complaint
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self.position, self.complaint)
+
+
+def _flatten(given: dict[str, ArrayLike]) -> dict[str, Reals]:
+    arrays = {name: np.asanyarray(value) for name, value in given.items()}
+    for name in COLUMNS[:5]:
+        if name not in arrays or arrays[name].dtype.kind not in "fiu":
+            raise InputError(f"{name} must be an array of real numbers.")
+    try:
+        shape = np.broadcast_shapes(*(array.shape for array in arrays.values()))
+    except ValueError:
+        shapes = ", ".join(f"{name} {array.shape}" for name, array in arrays.items())
+        raise InputError(f"the arrays differ in shape: {shapes}. Give one value per ray.") from None
+    limits.check_size("rays", int(np.prod(shape, dtype=object)), limits.MAX_RAYS)
+    flat = {}
+    for name, array in arrays.items():
+        numbers = np.ma.filled(array.astype(float, copy=False), np.nan)
+        # A copy that cannot be written to, since what is derived from it is cached.
+        flat[name] = np.broadcast_to(numbers, shape).flatten()
+        flat[name].flags.writeable = False
+    return flat
+
+
+def _check_values(rays: Rays) -> None:
+    if not np.any(np.isfinite(rays.x) & np.isfinite(rays.y)):
+        raise InputError("there are no rays with a sensor position (x, y).")
+    too_large = np.flatnonzero((np.abs(rays.angle) > 2 * TURN + 1e-3) & np.isfinite(rays.angle))
+    if too_large.size:
+        raise RayError(
+            int(too_large[0]),
+            f"angle is {rays.angle[too_large[0]]:g}, which looks like degrees, but `angle` is in "
+            "radians. Name the column angle_deg, or convert it.",
+        )
+    for name in ("sigma0", "sigma1"):
+        sigma = getattr(rays, name)
+        if sigma is not None and np.any(sigma <= 0):
+            row = int(np.argmax(sigma <= 0))
+            raise RayError(
+                row,
+                f"{name} is {sigma[row]:g}, but a standard deviation must be positive. "
+                "Correct it, or leave the column out to have the noise estimated.",
+            )
+
+
+def _checked_domain(rays: Rays, stated: Domain | str | None) -> Domain:
+    places = places_of(rays)
+    rows = np.flatnonzero(np.isfinite(places) & np.append(True, places[1:] != places[:-1]))
+    domain = circle_through(places[rows]) if stated is None else parse_domain(stated)
+    miss = np.abs(domain.locate(places[rows])[1] - 1)
+    if miss.max() > _OFF_BOUNDARY:
+        row = int(rows[miss.argmax()])
+        boundary = "the circle that fits the sensors best" if stated is None else domain
+        raise RayError(
+            row,
+            f"the sensor at ({rays.x[row]:g}, {rays.y[row]:g}) is off the boundary of {boundary}, "
+            f"by {miss.max():.1%} of its radius. Check x and y and their unit, or state the "
+            "right domain (--domain disc:CX,CY,R or ellipse:CX,CY,A,B,DEGREES).",
+        )
+    return domain

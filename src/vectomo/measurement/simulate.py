@@ -1,0 +1,102 @@
+"""Simulated measurements on the paper's sensor-by-direction grid."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from vectomo import limits
+from vectomo._threads import thread_count
+from vectomo._types import Field, Progress, Reals, no_progress
+from vectomo.errors import InputError
+from vectomo.fields.gridded import GriddedField
+from vectomo.fields.phantoms import Phantom, phantom
+from vectomo.geometry.domains import TURN, Disc, Domain, cross, parse_domain
+from vectomo.geometry.hull import Hull
+from vectomo.measurement.noise import add_noise, noise_levels
+from vectomo.measurement.rays import Rays
+from vectomo.measurement.transform import moments
+
+_TANGENT = 1e-9  # rays whose sine with the boundary is smaller touch the domain in one point
+
+
+def simulate(
+    field: Field | str,
+    *,
+    domain: Domain | str | None = None,
+    arc: ArrayLike = (0, 180),
+    sensors: int | None = None,
+    directions: int = 1440,
+    nodes: int | None = None,
+    noise: ArrayLike = (0, 0),
+    seed: int = 0,
+    progress: Progress = no_progress,
+) -> Rays:
+    """Measure a field along every ray that leaves the domain at a sensor.
+
+    Parameters
+    ----------
+    field
+        A callable (x, y) -> (f1, f2), or a phantom's name. It is cut off at the boundary.
+    domain
+        By default the unit disc, or for a gridded field the largest disc that has data.
+    arc
+        (start, stop) in degrees of the boundary parameter, or a list of such pairs.
+    sensors
+        How many, evenly spaced (K). By default 720, or four per degree if that is more.
+    directions
+        How many in a full turn (N). About half of them point outwards at each sensor.
+    nodes
+        Gauss-Legendre nodes per ray. By default 32, or two per cell of a gridded field.
+    noise, seed
+        Relative L2 levels for I0 and I1, and the seed of the draw; see `add_noise`.
+    progress
+        Called with the name of the stage and the fraction done.
+    """
+    provenance: dict[str, object] = {"field": field} if isinstance(field, str) else {}
+    field = phantom(field) if isinstance(field, str) else field
+    if not callable(field):
+        raise InputError("the field must be a callable (x, y) -> (f1, f2) or a phantom's name.")
+    domain = domain_for(field, domain)
+    hull = Hull.from_degrees(domain, arc)
+    if sensors is None:
+        sensors = max(720, round(1440 * hull.span / TURN))
+    sensors = limits.check_count("sensors", sensors, 3, limits.MAX_RAYS)
+    directions = limits.check_count("directions", directions, 4, limits.MAX_RAYS)
+    limits.check_size("rays", sensors * directions // 2, limits.MAX_RAYS)
+    if nodes is None:
+        nodes = field.quadrature_nodes(domain) if isinstance(field, GriddedField) else 32
+    nodes = limits.check_count("nodes", nodes, 1, limits.MAX_QUADRATURE_NODES)
+    levels = noise_levels(noise)
+    limits.check_count("seed", seed, 0, limits.MAX_SEED)
+    provenance.update(sensors=sensors, directions=directions, nodes=nodes)
+    if isinstance(field, GriddedField):
+        provenance["filled_vectors"] = field.count_filled(domain)
+
+    omega = _sensor_parameters(hull, sensors)
+    angles = (np.arange(directions) + 0.5) * TURN / directions
+    theta, tangent = np.exp(1j * angles), domain.tangent(omega)
+    sensor, direction = np.nonzero(cross(theta, (tangent / np.abs(tangent))[:, None]) > _TANGENT)
+    exits, theta = domain.boundary(omega)[sensor], theta[direction]
+    # A user's callable need not be safe to call from several threads.
+    threads = thread_count() if isinstance(field, Phantom | GriddedField) else 1
+    lengths = domain.path_length(exits, theta)
+    I0, I1 = moments(field, exits, theta, lengths, nodes, threads, progress)
+    rays = Rays(
+        exits.real, exits.imag, angles[direction], I0, I1, domain=domain, provenance=provenance
+    )
+    return add_noise(rays, levels, seed) if any(levels) else rays
+
+
+def domain_for(field: Field, domain: Domain | str | None) -> Domain:
+    """The stated domain, or else the one that goes with the field."""
+    if domain is not None:
+        return parse_domain(domain)
+    return field.natural_domain() if isinstance(field, GriddedField) else Disc()
+
+
+def _sensor_parameters(hull: Hull, count: int) -> Reals:
+    """The midpoints of `count` equal parts of the arcs, laid end to end."""
+    starts, stops = np.array(hull.arcs).T
+    along = (np.arange(count) + 0.5) * hull.span / count
+    finished = np.cumsum(stops - starts)
+    which = np.searchsorted(finished, along)
+    return stops[which] - (finished[which] - along)

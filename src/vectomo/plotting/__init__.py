@@ -1,0 +1,1 @@
+"""Pictures. Figures are built without pyplot, so drawing changes no global state."""
