@@ -3,9 +3,9 @@
 import math
 
 import numpy as np
-from threadpoolctl import threadpool_limits
 
 from vectomo import limits
+from vectomo._threads import serial_blas
 from vectomo._types import Complexes, Progress, no_progress
 from vectomo.bukhgeim.chord import Chord
 from vectomo.bukhgeim.derivatives import Stencil
@@ -68,8 +68,7 @@ def on_mesh(
     radius = limits.check_number("radius", radius)
     local = Mesh(frame.to_local(mesh.vertices), mesh.triangles)
 
-    # BLAS has little to do here: its idle threads would only spin beside Numba's.
-    with threadpool_limits(1, user_api="blas"):
+    with serial_blas():
         stencil = Stencil.of(local.centroids, radius / frame.scale)
         chord = None if hull.is_whole else chord_for(grid, frame, chord_nodes)
         v0, v1 = interior_modes(*boundary_modes(grid, frame, modes), local, chord)

@@ -1,0 +1,86 @@
+"""Rays as lines across the unit disc, and Fourier sums over them by FINUFFT."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import finufft
+import numpy as np
+
+from vectomo._threads import side_by_side
+from vectomo._types import Complexes, Reals
+from vectomo.errors import InputError
+from vectomo.geometry.domains import Domain, Ellipse, dot
+
+
+def _options(shape: tuple[int, ...], precision: float = 0.0) -> dict[str, Any]:
+    # FINUFFT refuses a tolerance below the rounding error of its highest frequency. Its own
+    # threads add in no fixed order, so whole transforms are run side by side instead.
+    return {"isign": 1, "eps": max(precision, 3e-14, 5e-16 * max(shape)), "nthreads": 1}
+
+
+def require_ellipse(domain: Domain) -> Ellipse:
+    if not isinstance(domain, Ellipse):
+        raise InputError("the spectral method needs a disc or an ellipse. Use bukhgeim instead.")
+    return domain
+
+
+@dataclass(frozen=True, eq=False)
+class Lines:
+    """Lines with normal angle psi and offset cos(beta) in the disc behind an ellipse.
+
+    Notes
+    -----
+    The ellipse is centre + L u, |u| <= 1, and the field pulls back to g = L^T f / size.
+    If J0 and J1 are the transforms of g, then
+
+        I0 / size = J0,    I1 / size^2 = shift J0 + stretch J1.
+    """
+
+    beta: Reals
+    psi: Reals
+    shift: Reals
+    stretch: Reals
+
+    @classmethod
+    def of(cls, ellipse: Ellipse, places: Complexes, angles: Reals) -> "Lines":
+        theta = np.exp(1j * angles)
+        heading = ellipse.shrink(theta)
+        speed = np.abs(heading)
+        normal = 1j * heading / speed
+        offset = np.clip(dot(ellipse.shrink(places - ellipse.centre), normal), -1, 1)
+        shift = dot(ellipse.centre + ellipse.stretch(offset * normal), theta) / ellipse.size
+        if np.abs(shift).max() < 1e-13:  # a centred disc: exact zeros save work later
+            shift[:] = 0
+        return cls(np.arccos(offset), np.angle(normal), shift, 1 / (speed * ellipse.size))
+
+    def evaluate(self, series: Complexes) -> Complexes:
+        """The sum of series[k, l] exp(i k beta + i l psi) on each line; k, l are centred on 0."""
+        return finufft.nufft2d2(
+            self.beta, self.psi, series, **_options(series.shape)
+        )
+
+    def moments(
+        self, values: Complexes, shape: tuple[int, int], precision: float = 0.0
+    ) -> Complexes:
+        """The transpose of `evaluate`."""
+        return finufft.nufft2d1(
+            self.beta, self.psi, values, shape, **_options(shape, precision)
+        )
+
+    def real_moments(self, values: list[Reals], shape: tuple[int, int]) -> list[Complexes]:
+        """The moments of several real arrays, two to a transform."""
+        scales = [float(np.abs(array).max()) for array in values]
+        results = [np.zeros(shape, complex) for _ in values]
+        busy = [k for k, scale in enumerate(scales) if scale]
+
+        def transform(pair: list[int]) -> None:
+            packed = np.zeros(self.beta.size, complex)
+            for k, part in zip(pair, (packed.real, packed.imag), strict=False):
+                part[:] = values[k] / scales[k]
+            both = self.moments(packed, shape)
+            mirrored = both[::-1, ::-1].conj()
+            for k, part in zip(pair, (both + mirrored, (both - mirrored) / 1j), strict=False):
+                results[k] = part * (scales[k] / 2)
+
+        side_by_side(transform, [busy[k : k + 2] for k in range(0, len(busy), 2)])
+        return results

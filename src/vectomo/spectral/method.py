@@ -1,0 +1,88 @@
+"""The spectral method, from rays to a result."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from vectomo import limits
+from vectomo._threads import serial_blas
+from vectomo._types import Complexes, Progress, Reals, no_progress
+from vectomo.measurement.noise import noise_levels
+from vectomo.measurement.rays import Rays, complete, hull_of, places_of, require_enough
+from vectomo.reconstruction import Reconstruction, from_model
+from vectomo.spectral import prior
+from vectomo.spectral.basis import basis_of
+from vectomo.spectral.diagnostics import patterned_share
+from vectomo.spectral.fit import NOISE_FLOOR, Fit, Overrides, fit
+from vectomo.spectral.focus import focus
+from vectomo.spectral.lines import Lines, require_ellipse
+from vectomo.spectral.model import SeriesModel
+from vectomo.spectral.operator import Projector
+
+_DEFAULT_POINTS = 4000
+_WIDENING = 1.3
+
+
+def reconstruct(
+    rays: Rays,
+    points: Complexes | None = None,
+    progress: Progress = no_progress,
+    *,
+    degree: int | None = None,
+    noise: ArrayLike | None = None,
+    amplitude: float | None = None,
+    decay: float | None = None,
+) -> Reconstruction:
+    """Fit the whole domain, report the hull. The options are described at `vectomo.reconstruct`."""
+    ellipse = require_ellipse(rays.domain)
+    usable = complete(rays)
+    require_enough(int(usable.sum()))
+    dropped = len(rays) - int(usable.sum())
+    rays = rays[usable] if dropped else rays
+
+    progress("summarising the rays", 0.0)
+    units = np.array([ellipse.size, ellipse.size**2])
+    data = np.stack([rays.I0, rays.I1]) / units[:, None]
+    weights = np.ones(data.shape)
+    for k, sigma in enumerate((rays.sigma0, rays.sigma1)):
+        if sigma is not None:
+            weights[k] = (units[k] / sigma) ** 2
+    stated_noise = np.sqrt(1 / weights.mean(axis=1))
+    weights *= stated_noise[:, None] ** 2
+    # The norm of the data over that of noise which has deviation 1 at unit weight.
+    level = np.sqrt((data**2).sum(axis=1) / (1 / weights).sum(axis=1))
+    level[level == 0] = level.max() or 1.0
+    fixed = Overrides(
+        None if degree is None else limits.check_count("degree", degree, 2, limits.MAX_DEGREE),
+        None if noise is None else level * noise_levels(noise),
+        None if amplitude is None else limits.check_number("amplitude", amplitude),
+        None if decay is None else limits.check_number("decay", decay, allow_zero=True),
+    )
+    lines = Lines.of(ellipse, places_of(rays), rays.angle)
+    with serial_blas():
+        result = fit(lines, data, weights, fixed, progress)
+
+    progress("finding the error bars", 0.8)
+    basis, mean = basis_of(result.degree), result.posterior.mean
+    with serial_blas():
+        spread = _WIDENING * result.posterior.spread()
+        hull = hull_of(rays)
+        F = focus(basis, result.posterior, ellipse.shrink(hull.lattice(2000) - ellipse.centre), hull.area / (np.pi * ellipse.size**2))
+    model = SeriesModel(ellipse, basis, mean * F.mean, spread * F.spread[:, None], F.beyond * prior.energy_beyond(result.spectrum))
+    print(result.excess, F.beyond, F.mean[-1], F.spread[-1])
+    residuals = data - np.stack(Projector(lines, basis).forward(mean))
+    relative = np.sqrt((residuals**2).sum(axis=1) / (1 / weights).sum(axis=1)) / level
+    details = {
+        "rays": len(rays),
+        "dropped_rays": dropped,
+        "degree": result.degree,
+        "noise": (result.noise / level).tolist(),
+        "residual": relative.tolist(),
+        "amplitude": float(np.exp(result.spectrum[0, 0] / 2)),
+        "decay": prior.tail_decay(result.spectrum).tolist(),
+        "effective_parameters": round(float(result.posterior.resolution.sum())),
+    }
+    print("pattern", patterned_share(lines, residuals * np.sqrt(weights)), result.top_share)
+    warnings = []
+    hull = hull_of(rays)
+    where = hull.lattice(_DEFAULT_POINTS) if points is None else points
+    return from_model(model, hull, where, "spectral", details, warnings)

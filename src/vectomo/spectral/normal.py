@@ -1,0 +1,197 @@
+"""The normal equations, at a cost that does not depend on the number of rays.
+
+A product of two sinograms is a trigonometric polynomial. So its weighted sum over any rays
+equals a weighted sum over a small regular grid, whose weights follow from one transform of the
+rays' weights. On that grid the basis separates into a profile in beta and a wave in psi.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy import fft
+
+from vectomo._types import Complexes, Indices, Reals
+from vectomo.spectral.basis import Basis, angular_waves, basis_of
+from vectomo.spectral.lines import Lines
+from vectomo.spectral.operator import Projector
+
+_SLOW_WAVES = 32
+
+
+@dataclass(frozen=True, eq=False)
+class NormalOperator:
+    """A^T W A, where grid weights multiply the products J0 J0, J0 J1 and J1 J1."""
+
+    basis: Basis
+    profiles: Reals  # [transform, n, beta]
+    waves: Reals  # [wave, psi]
+    weights: Reals  # [product, beta, psi]
+
+    def __matmul__(self, coefficients: Reals) -> Reals:
+        """Apply it to one vector, or to each row of a matrix."""
+        if coefficients.ndim == 2:
+            return np.stack([self @ row for row in coefficients])
+        return self._from_sinograms @ self.projections(coefficients).ravel()
+
+    def projections(self, coefficients: Reals) -> Reals:
+        """The weighted sums of a field's sinograms against each profile x wave."""
+        _, degrees, waves = shape = self.basis.sinogram_shape
+        amounts = (self.basis.to_sinograms @ coefficients).reshape(-1, waves)
+        J = self.profiles.mT @ (amounts @ self.waves).reshape(2, degrees, -1)
+        weighted = self.weights[::2] * J
+        if self._coupled:
+            weighted += self.weights[1] * J[::-1]
+        return ((self.profiles @ weighted).reshape(2 * degrees, -1) @ self.waves.T).reshape(shape)
+
+    def block(self, fields: Indices) -> Reals:
+        """The dense matrix among some of the basis's fields."""
+        matrix = self._gram(fields, 0, 0) + self._gram(fields, 1, 1)
+        if self._coupled:
+            mixed = self._gram(fields, 0, 1)
+            matrix += mixed + mixed.T
+        return matrix
+
+    def diagonal(self) -> Reals:
+        total, n = np.zeros(self.basis.size), self.basis.n
+        for left, right, times in ((0, 0, 1), (0, 1, 2), (1, 1, 1)):
+            (wave, gain), (other, other_gain) = self.basis.waves[left], self.basis.waves[right]
+            over_beta = (self.profiles[left] * self.profiles[right]) @ self.weights[left + right]
+            # A field's two waves have one order: they are the same, or a cosine and a sine.
+            partner = self.waves[np.arange(len(self.waves)) ^ 1]
+            same, crossed = (over_beta @ (self.waves * w).T for w in (self.waves, partner))
+            total += times * gain * other_gain * np.where(wave == other, same[n, wave], crossed[n, wave])
+        return total
+
+    @cached_property
+    def _coupled(self) -> bool:
+        return bool(self.weights[1].any())
+
+    @cached_property
+    def _from_sinograms(self) -> Reals:
+        return self.basis.to_sinograms.T.tocsr()
+
+    def _gram(self, fields: Indices, left: int, right: int) -> Reals:
+        matrix, weights = np.zeros((fields.size, fields.size)), self.weights[left + right]
+        if not weights.any():
+            return matrix
+        (row_wave, rows), (column_wave, columns) = (
+            (wave[fields], gain[fields, None] * self.profiles[k, self.basis.n[fields]])
+            for k in (left, right)
+            for wave, gain in [self.basis.waves[k]]
+        )
+        present, position = np.unique(column_wave, return_inverse=True)
+        for wave in np.unique(row_wave):
+            over_psi = (self.waves[present] * self.waves[wave]) @ weights.T
+            chosen = row_wave == wave
+            matrix[chosen] = rows[chosen] @ (over_psi[position] * columns).T
+        return matrix
+
+
+@dataclass(frozen=True, eq=False)
+class NormalEquations:
+    """The two transforms' shares of the normal equations at one degree, for unit noise."""
+
+    basis: Basis
+    profiles: Reals
+    waves: Reals
+    weights: Reals  # [transform, product, beta, psi]
+    projections: Reals  # of the data: [transform, J0 or J1, n, wave]
+    energies: Reals  # the data's weighted sums of squares
+    count: int  # of rays
+
+    def operator(self, precision: Reals) -> NormalOperator:
+        """The sum of the two shares, each over its noise variance."""
+        weights = np.tensordot(precision, self.weights, 1)
+        return NormalOperator(self.basis, self.profiles, self.waves, weights)
+
+    @cached_property
+    def right_sides(self) -> Reals:
+        return self.projections.reshape(2, -1) @ self.basis.to_sinograms
+
+    @cached_property
+    def shares(self) -> list[NormalOperator]:
+        return [self.operator(unit) for unit in np.eye(2)]
+
+    @cached_property
+    def diagonals(self) -> Reals:
+        return np.stack([share.diagonal() for share in self.shares])
+
+    def misfits(self, coefficients: Reals) -> Reals:
+        """Each transform's weighted sum of squared residuals, to 1e-13 of its energy."""
+        products = np.stack([share @ coefficients for share in self.shares])
+        return self.energies - (2 * self.right_sides - products) @ coefficients
+
+    def inconsistency(self, coefficients: Reals) -> tuple[Reals, int]:
+        """Each transform's residual variance, as seen by slow waves that no field can produce.
+
+        These are the profiles x waves whose order exceeds the degree. Independent noise shows its
+        own variance there; errors that neighbouring rays share show more. Also gives their number.
+        """
+        top = min(self.basis.degree, _SLOW_WAVES)
+        n, order = np.arange(top + 1)[:, None], np.arange(2 * top + 4) // 2
+        impossible = np.nonzero((order > n + 1) & ((order + n) % 2 == 1))
+        variances = np.zeros(2)
+        for k, share in enumerate(self.shares):
+            score = (self.projections[k] - share.projections(coefficients))[k]
+            norm = self.profiles[k] ** 2 @ self.weights[k, 2 * k] @ (self.waves**2).T
+            variances[k] = np.mean(score[impossible] ** 2 / np.maximum(norm[impossible], 1e-12 * norm.max()))
+        return variances, impossible[0].size
+
+
+@dataclass(frozen=True, eq=False)
+class Summary:
+    """All that a fit up to some degree needs to know about the rays."""
+
+    weight_moments: list[Complexes]
+    projections: Reals
+    energies: Reals
+    count: int
+
+    @classmethod
+    def of(cls, lines: Lines, data: Reals, weights: Reals, degree: int) -> "Summary":
+        projector = Projector(lines, basis_of(degree))
+        shift, stretch = lines.shift, lines.stretch
+        products = [weights[0], *(weights[1] * p for p in (shift**2, shift * stretch, stretch**2))]
+        rows, columns = projector.modes
+        weighted = weights * data
+        sources = [weighted[0], weighted[1] * shift, weighted[1] * stretch]
+        # One call, at the weights' frequencies, runs all the transforms side by side.
+        moments = lines.real_moments(products + sources, (2 * rows - 1, 2 * columns - 1))
+        inner = tuple(slice(count // 2, count // 2 + count) for count in projector.modes)
+        plain, shifted, stretched = (source[inner] for source in moments[4:])
+        projections = np.stack(
+            [projector.projections(plain, 0 * plain), projector.projections(shifted, stretched)]
+        )
+        return cls(moments[:4], projections, (weighted * data).sum(axis=1), lines.beta.size)
+
+    def equations(self, degree: int) -> NormalEquations:
+        basis = basis_of(degree)
+        rows, columns = 2 * degree + 5, 2 * degree + 3
+        beta, psi = (np.arange(rows) + 0.5) * np.pi / rows, np.arange(columns) * np.pi / columns
+        # The reversed line (pi - beta, psi + pi) has the opposite J0 and the same J1, so half a
+        # turn of psi is enough.
+        signs = 1, 1, -1, 1
+        grids = [
+            _grid_weights(moments, beta, psi, sign)
+            for moments, sign in zip(self.weight_moments, signs, strict=True)
+        ]
+        weights = np.array([[grids[0], 0 * grids[0], 0 * grids[0]], grids[1:]])
+        profiles = basis.profiles @ np.sin(np.outer(np.arange(1, degree + 3), beta))
+        waves = angular_waves(degree + 2, psi)
+        projections = self.projections[..., : degree + 1, : len(waves)]
+        return NormalEquations(basis, profiles, waves, weights, projections, self.energies, self.count)
+
+
+def _grid_weights(moments: Complexes, beta: Reals, psi: Reals, sign: int) -> Reals:
+    """Weights that give the rays' sums for products which change by `sign` on a reversed line."""
+    if not moments.any():
+        return np.zeros((beta.size, psi.size))
+    k, order = np.arange(beta.size), np.arange(psi.size)
+    k0, l0 = (length // 2 for length in moments.shape)
+    cosines = (moments[k0 + k] + moments[k0 - k])[:, l0 + order] / 2
+    cosines *= (-1) ** ((k[:, None] + order) % 2) == sign
+    cosines[1:] *= 2
+    cosines[:, 1:] *= 2
+    over_psi = fft.fft(cosines, 2 * psi.size)[:, : psi.size].real
+    return np.cos(np.outer(beta, k)) @ over_psi / (beta.size * psi.size)

@@ -1,0 +1,133 @@
+"""The prior: one variance per degree for the solenoidal part and one for the potential part.
+
+Their logarithms form the `spectrum`, indexed [n, part]. It is chosen by the marginal likelihood
+among curves that are smooth in log(1 + n).
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.linalg import solve
+
+from vectomo._types import Reals
+
+_BEND = 10.0  # the typical change of the spectrum's slope over one unit of log(1 + n)
+_SPLIT = 3.0  # the typical gap between the two parts' spectra, and its typical slope
+_DRIFT = 0.5  # the typical change, from band to band, of the hull's gap to the whole spectrum
+_LONGEST_STEP = 3.0
+
+
+@dataclass(frozen=True, eq=False)
+class Evidence:
+    """The marginal likelihood near the present spectrum, as if groups were independent.
+
+    Notes
+    -----
+    A group behaves like `count` independent coefficients of which the data decide the share
+    g; the two are matched to the traces of G and G^2 over the group. Multiplying its variance
+    by t costs
+
+        (count log u + energy / (g u)) / 2,    u = 1 - g + g t,
+
+    where energy is the sum of the squared whitened means. The slope at t = 1 is exact, so a
+    fixed point of the update is a stationary point of the true marginal likelihood.
+    """
+
+    spectrum: Reals
+    count: Reals
+    share: Reals
+    energy: Reals
+
+    @classmethod
+    def of(cls, spectrum: Reals, trace: Reals, squared_trace: Reals, energy: Reals) -> "Evidence":
+        squared_trace = np.maximum(squared_trace, 1e-30)
+        trace = np.maximum(trace, np.maximum(squared_trace, 1e-15))  # estimates may be noisy
+        return cls(spectrum, trace**2 / squared_trace * (energy > 0), squared_trace / trace, energy)
+
+    def cost(self, spectrum: Reals) -> tuple[float, Reals, Reals]:
+        """Minus the log likelihood, its gradient, and the diagonal of its Fisher information."""
+        grown = self.share * np.exp(spectrum - self.spectrum)
+        u = 1 - self.share + grown
+        explained = self.energy / (self.share * u)
+        value = (self.count * np.log(u) + explained).sum() / 2
+        gradient = (self.count - explained) * grown / u / 2
+        curvature = np.maximum(self.count, explained) * (grown / u) ** 2 / 2
+        return float(value), gradient.ravel(), curvature.ravel()
+
+
+def best_spectrum(evidence: Evidence, amplitude: float | None, decay: float | None) -> Reals:
+    """The most probable spectrum. Fixing `amplitude` or `decay` makes it one power law."""
+    x = np.log1p(np.arange(len(evidence.spectrum)))
+    if amplitude is None and decay is None:
+        size = evidence.spectrum.size
+        return _minimise(evidence, np.zeros(size), np.eye(size), _roughness(x))
+    level, slope = np.ones(2 * x.size), -2 * np.repeat(x, 2)
+    fixed = 2 * np.log(amplitude or 1.0) * level + (decay or 0.0) * slope
+    if amplitude is not None and decay is not None:
+        return fixed.reshape(-1, 2)
+    return _minimise(evidence, fixed, (level if amplitude is None else slope)[:, None], np.zeros((1, 1)))
+
+
+def best_factors(evidence: Evidence) -> Reals:
+    """Log factors that both parts share: a random walk over the bands, which starts from 0."""
+    bands = len(evidence.spectrum)
+    steps = np.diff(np.eye(bands), axis=0, prepend=0)
+    design = np.kron(np.eye(bands), np.ones((2, 1)))
+    return _minimise(evidence, np.zeros(2 * bands), design, steps.T @ steps / _DRIFT**2)
+
+
+def power_law(degree: int, amplitude: float, decay: float) -> Reals:
+    """The spectrum of standard deviations amplitude (1 + n)^-decay."""
+    return np.repeat(2 * (np.log(amplitude) - decay * np.log1p(np.arange(degree + 1))), 2).reshape(-1, 2)
+
+
+def tail_decay(spectrum: Reals) -> Reals:
+    """For each part, the exponent at which its standard deviations fall over the top half."""
+    top = len(spectrum) - 1
+    return (spectrum[top // 2] - spectrum[top]) / (2 * np.log((1 + top) / (1 + top // 2)))
+
+
+def extended(spectrum: Reals, degree: int) -> Reals:
+    """The spectrum continued to a higher degree, as a first guess there."""
+    beyond = np.log(np.arange(len(spectrum) + 1, degree + 2) / len(spectrum))[:, None]
+    return np.vstack([spectrum, spectrum[-1] - 2 * np.clip(tail_decay(spectrum), 1.5, 10) * beyond])
+
+
+def energy_beyond(spectrum: Reals) -> float:
+    """The mean square that the continued spectrum puts above its top degree."""
+    decay = np.maximum(tail_decay(spectrum), 1.5)  # 1.5 is the decay of a jump
+    return float((np.exp(spectrum[-1]) * len(spectrum) ** 2 / (2 * decay - 2)).sum())
+
+
+def _roughness(x: Reals) -> Reals:
+    """The precision matrix of the prior on the flattened spectrum."""
+    widths = np.diff(x)
+    slope = np.diff(np.eye(x.size), axis=0) / widths[:, None]
+    bend = np.diff(slope, axis=0) / np.sqrt((widths[1:] + widths[:-1]) / 2)[:, None]
+    gap = slope.T @ (widths[:, None] * slope) + np.diag(np.gradient(x))
+    # Tying the parts together keeps error bars for a potential part that is too weak to detect.
+    return np.kron(bend.T @ bend / _BEND**2, np.eye(2)) + np.kron(gap / _SPLIT**2, [[1, -1], [-1, 1]])
+
+
+def _minimise(evidence: Evidence, fixed: Reals, design: Reals, penalty: Reals) -> Reals:
+    """Fisher scoring over the spectra fixed + design @ p, with the penalty p . penalty @ p / 2."""
+
+    def objective(p: Reals) -> tuple[float, Reals, Reals]:
+        value, gradient, curvature = evidence.cost((fixed + design @ p).reshape(-1, 2))
+        return value + p @ penalty @ p / 2, design.T @ gradient + penalty @ p, curvature
+
+    p = np.linalg.lstsq(design, evidence.spectrum.ravel() - fixed)[0]
+    value, gradient, curvature = objective(p)
+    for _ in range(40):
+        hessian = design.T @ (curvature[:, None] * design) + penalty + 1e-3 * np.eye(p.size)
+        step = -solve(hessian, gradient, assume_a="pos")
+        step *= _LONGEST_STEP / max(_LONGEST_STEP, np.abs(design @ step).max())
+        for _ in range(20):
+            trial = objective(p + step)
+            if trial[0] <= value:
+                break
+            step /= 2
+        gain, p, (value, gradient, curvature) = value - trial[0], p + step, trial
+        if gain < 1e-3:
+            break
+    return (fixed + design @ p).reshape(-1, 2)
