@@ -1,0 +1,75 @@
+"""Planar vector tomography from moment ray transforms measured on a boundary arc.
+
+The names in `__all__` are the public interface. Submodules are internal and may change.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from vectomo._version import __version__
+
+if TYPE_CHECKING:
+    from vectomo.errors import InputError, VectomoWarning
+    from vectomo.fields.phantoms import phantom
+    from vectomo.geometry.domains import Disc, Domain, Ellipse
+    from vectomo.io.fields import read_field
+    from vectomo.io.rays import read_rays
+    from vectomo.io.results import read_result
+    from vectomo.io.writers import write
+    from vectomo.measurement.noise import add_noise
+    from vectomo.measurement.rays import Rays
+    from vectomo.measurement.simulate import simulate
+    from vectomo.methods import reconstruct
+    from vectomo.plotting.pictures import plot
+    from vectomo.reconstruction import Reconstruction
+    from vectomo.spectral.operator import RayOperator
+
+__all__ = [
+    "Disc",
+    "Domain",
+    "Ellipse",
+    "InputError",
+    "RayOperator",
+    "Rays",
+    "Reconstruction",
+    "VectomoWarning",
+    "__version__",
+    "add_noise",
+    "phantom",
+    "plot",
+    "read_field",
+    "read_rays",
+    "read_result",
+    "reconstruct",
+    "simulate",
+    "write",
+]
+
+# Each name is imported on first use, so that `vectomo --help` does not wait for NumPy.
+_HOMES = {
+    "errors": ("InputError", "VectomoWarning"),
+    "fields.phantoms": ("phantom",),
+    "geometry.domains": ("Disc", "Domain", "Ellipse"),
+    "io.fields": ("read_field",),
+    "io.rays": ("read_rays",),
+    "io.results": ("read_result",),
+    "io.writers": ("write",),
+    "measurement.noise": ("add_noise",),
+    "measurement.rays": ("Rays",),
+    "measurement.simulate": ("simulate",),
+    "methods": ("reconstruct",),
+    "plotting.pictures": ("plot",),
+    "reconstruction": ("Reconstruction",),
+    "spectral.operator": ("RayOperator",),
+}
+
+
+def __getattr__(name: str) -> Any:
+    for module, names in _HOMES.items():
+        if name in names:
+            return getattr(import_module(f"vectomo.{module}"), name)
+    raise AttributeError(f"module 'vectomo' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,5 +1,6 @@
 """How the library complains."""
 
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -10,6 +11,10 @@ class InputError(ValueError):
 
 class VectomoWarning(UserWarning):
     """The work went on, but the result deserves a second look."""
+
+
+def warn(message: str) -> None:
+    warnings.warn(message, VectomoWarning, stacklevel=3)
 
 
 @contextmanager

@@ -4,7 +4,6 @@ Numba's cache notices edits only to the file that holds a kernel. So a kernel an
 helpers share one file.
 """
 
-import warnings
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
@@ -13,7 +12,7 @@ from typing import Any
 import numba
 from filelock import FileLock
 
-from vectomo.errors import VectomoWarning
+from vectomo.errors import warn
 
 
 def kernel(signature: str) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
@@ -36,11 +35,9 @@ def _compile(function: Callable[..., Any], signature: str) -> Any:
     try:
         dispatcher = numba.njit(cache=True, **options)(function)
     except RuntimeError:
-        warnings.warn(
+        warn(
             "No folder can hold the compiled kernels, so every run compiles them again. "
-            "Set NUMBA_CACHE_DIR to a writable folder.",
-            VectomoWarning,
-            stacklevel=1,
+            "Set NUMBA_CACHE_DIR to a writable folder."
         )
         return numba.njit(signature, **options)(function)
     with FileLock(Path(dispatcher.stats.cache_path) / f"{function.__name__}.lock"):

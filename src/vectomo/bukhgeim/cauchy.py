@@ -42,6 +42,11 @@ def cauchy(trace: Trace, targets: Complexes, count: int | None = None) -> Comple
     count = total if count is None else count
     nodes, weights, modes, targets = (
         np.ascontiguousarray(array, complex)
-        for array in (trace.nodes, trace.weights, np.pad(trace.modes, [(0, 0), (0, -total % 4)]), targets)
+        for array in (
+            trace.nodes,
+            trace.weights,
+            np.pad(trace.modes, [(0, 0), (0, -total % 4)]),
+            targets,
+        )
     )
     return cauchy_sums(nodes, weights, modes, targets, count + -count % 4)[:, :count]

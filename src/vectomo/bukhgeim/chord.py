@@ -26,7 +26,9 @@ class Chord:
     def of(cls, half_length: float, count: int) -> "Chord":
         step = 2 * half_length / count
         nodes = (np.arange(count) + 0.5) * step - half_length
-        factor = linalg.cholesky(chord_matrix(count), lower=True, overwrite_a=True, check_finite=False)
+        factor = linalg.cholesky(
+            chord_matrix(count), lower=True, overwrite_a=True, check_finite=False
+        )
         return cls(nodes.astype(complex), np.full(count, step, complex), factor)
 
     def solve(self, right_side: Complexes) -> Trace:

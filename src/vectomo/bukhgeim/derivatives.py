@@ -41,7 +41,9 @@ class Stencil:
         terms = [x, y, x * x / 2, x * y, y * y / 2]
         gram = np.empty((points.size, 5, 5))
         for a, b in zip(*np.triu_indices(5), strict=True):
-            gram[:, a, b] = gram[:, b, a] = np.add.reduceat(terms[a] * terms[b], pattern.indptr[:-1])
+            gram[:, a, b] = gram[:, b, a] = np.add.reduceat(
+                terms[a] * terms[b], pattern.indptr[:-1]
+            )
         monomials = [
             sparse.csr_array((term, pattern.indices, pattern.indptr), pattern.shape)
             for term in terms

@@ -55,7 +55,9 @@ def recognise(rays: Rays) -> RayGrid:
         for values in (np.where(inward, -rays.I0, rays.I0), rays.I1)
     )
     hull, omega, widths, order = _sensor_rule(hull_of(rays), omega)
-    return RayGrid(hull, omega, widths, directions, (backward + offset)[order], I0[order], I1[order])
+    return RayGrid(
+        hull, omega, widths, directions, (backward + offset)[order], I0[order], I1[order]
+    )
 
 
 def _irregular(reason: str) -> InputError:

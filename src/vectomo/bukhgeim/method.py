@@ -61,10 +61,14 @@ def on_mesh(
     triangles = len(mesh.triangles)
     modes, warnings = _truncation(modes, grid.directions)
     limits.check_size(
-        "modes on triangles and sensors", modes * (triangles + grid.omega.size), limits.MAX_MODE_VALUES
+        "modes on triangles and sensors",
+        modes * (triangles + grid.omega.size),
+        limits.MAX_MODE_VALUES,
     )
     if radius is None:  # as many neighbours as in the paper
-        radius = _RADIUS * frame.scale * math.sqrt(2 * _share_of_domain(hull) * _TRIANGLES / triangles)
+        radius = (
+            _RADIUS * frame.scale * math.sqrt(2 * _share_of_domain(hull) * _TRIANGLES / triangles)
+        )
     radius = limits.check_number("radius", radius)
     local = Mesh(frame.to_local(mesh.vertices), mesh.triangles)
 
@@ -76,7 +80,9 @@ def on_mesh(
         along, across = stencil.gradient(field) / frame.scale
 
     cos, sin = frame.heading.real, frame.heading.imag
-    model = CentroidModel(mesh.centroids, field, cos * along - sin * across, sin * along + cos * across)
+    model = CentroidModel(
+        mesh.centroids, field, cos * along - sin * across, sin * along + cos * across
+    )
     details = {
         "sensors": grid.omega.size,
         "directions": grid.directions,
@@ -86,7 +92,9 @@ def on_mesh(
         "triangles": triangles,
         "mean_diameter": float(mesh.diameters.mean()),
     }
-    return from_model(model, hull, mesh if points is None else points, "bukhgeim", details, warnings)
+    return from_model(
+        model, hull, mesh if points is None else points, "bukhgeim", details, warnings
+    )
 
 
 def chord_for(grid: RayGrid, frame: Frame, count: int | None) -> Chord:

@@ -53,7 +53,10 @@ class Pompeiu:
         for i in range(len(sums) - 2, -1, -1):
             sums[i] += eta * sums[i + 1]
         edge_sums = np.ascontiguousarray(sums.T)
-        end_signs = np.outer(eta, [-0.5j, 0.5j]).ravel(), (edges.ravel(), np.arange(edges.size) // 2)
+        end_signs = (
+            np.outer(eta, [-0.5j, 0.5j]).ravel(),
+            (edges.ravel(), np.arange(edges.size) // 2),
+        )
         moments = sparse.csr_array(end_signs, shape=(size, len(edges))) @ edge_sums
         return cls(mesh.vertices.astype(complex), moments, edges.astype(np.int64), edge_sums)
 

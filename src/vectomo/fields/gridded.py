@@ -36,7 +36,9 @@ class GriddedField:
 
     def __call__(self, x: Reals, y: Reals) -> tuple[Reals, Reals]:
         x, y = np.broadcast_arrays(x, y)
-        where = np.stack([_fractional_index(self.y, y.ravel()), _fractional_index(self.x, x.ravel())])
+        where = np.stack(
+            [_fractional_index(self.y, y.ravel()), _fractional_index(self.x, x.ravel())]
+        )
         u, v = (
             ndimage.map_coordinates(part, where, order=1, mode="nearest").reshape(x.shape)
             for part in (self.u, self.v)

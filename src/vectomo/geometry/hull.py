@@ -56,7 +56,9 @@ class Hull:
         spans = (omega[np.roll(breaks, -1)] - firsts) % TURN + spacing
         # Rounding must not send an arc that starts at 0 to just under a full turn.
         starts = (firsts - spacing / 2 + _SAME_SENSOR) % TURN - _SAME_SENSOR
-        return cls(domain, tuple(sorted(zip(starts.tolist(), (starts + spans).tolist(), strict=True))))
+        return cls(
+            domain, tuple(sorted(zip(starts.tolist(), (starts + spans).tolist(), strict=True)))
+        )
 
     @property
     def span(self) -> float:

@@ -105,7 +105,9 @@ def basis_of(degree: int) -> Basis:
             for unit in (half, 1j * half):
                 fields += [(n, order, SOLENOIDAL, unit, unit), (n, order, POTENTIAL, unit, -unit)]
         fields += [(n, n + 1, SOLENOIDAL, 0, unit) for unit in (1, 1j)]  # harmonic gradients
-    degrees, orders, parts, upper, lower = (np.array(column) for column in zip(*fields, strict=True))
+    degrees, orders, parts, upper, lower = (
+        np.array(column) for column in zip(*fields, strict=True)
+    )
     norm = np.sqrt(degrees + 1.0) + 0j
     return Basis(degree, degrees, orders, parts, norm * upper, norm * lower)
 

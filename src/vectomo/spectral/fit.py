@@ -19,6 +19,7 @@ NOISE_FLOOR = 1e-6  # relative; the normal equations cannot tell a smaller resid
 
 # Bounds on prior variance x data precision: the upper keeps M positive definite in floating point.
 _SIGNAL_TO_NOISE = 1e-6, 1e12
+_TRACTABLE = 400.0  # the same ratio, at the lowest degree that the dense block leaves out
 _RESOLVED_SHARE = 0.25
 _MOST_UPDATES = 12
 
@@ -46,7 +47,9 @@ class Fit:
 
 def fit(lines: Lines, data: Reals, weights: Reals, fixed: Overrides, progress: Progress) -> Fit:
     """Climb the ladder of degrees until the data have nothing more to say."""
-    rungs = LADDER if fixed.degree is None else (*(d for d in LADDER if d < fixed.degree), fixed.degree)
+    rungs = (
+        LADDER if fixed.degree is None else (*(d for d in LADDER if d < fixed.degree), fixed.degree)
+    )
     summary = Summary.of(lines, data, weights, rungs[-1])
     widest = summary.equations(rungs[-1])
     scale = np.sqrt(summary.energies / summary.count)
@@ -64,9 +67,12 @@ def fit(lines: Lines, data: Reals, weights: Reals, fixed: Overrides, progress: P
             source = _noise_source(Projector(lines, equations.basis), weights)
             solver = IterativeSolver(equations, summary.equations(HIGHEST_DENSE), source, mean)
         last = degree == rungs[-1]
-        result = _settle(equations, solver, prior.extended(spectrum, degree), noise, scale, fixed, last)
+        result = _settle(
+            equations, solver, prior.extended(spectrum, degree), noise, scale, fixed, last
+        )
         spectrum, noise, mean = result.spectrum, result.noise, result.posterior.mean
-        if fixed.degree is None and result.top_share < _RESOLVED_SHARE and not _signal_above(result, widest):
+        resolved = result.top_share < _RESOLVED_SHARE and not _signal_above(result, widest)
+        if fixed.degree is None and (resolved or not summary.energies.any()):
             break
     return result
 
@@ -83,6 +89,7 @@ def _settle(
     """Update the noise and the spectrum in turn at one degree."""
     basis = equations.basis
     members = np.maximum(basis.group_sums(np.ones(basis.size)), 1)
+    noise = _tractable(noise, equations, spectrum)
     for update in range(_MOST_UPDATES):
         precision = noise**-2
         typical = basis.group_sums(precision @ equations.diagonals) / members
@@ -91,10 +98,16 @@ def _settle(
         spectrum = np.clip(spectrum, *bounds)
         deviations = np.exp(spectrum / 2).ravel()[basis.group]
         posterior = solve(deviations, precision)
-        sums = posterior.resolution, posterior.squared_resolution, (posterior.mean / deviations) ** 2
+        sums = (
+            posterior.resolution,
+            posterior.squared_resolution,
+            (posterior.mean / deviations) ** 2,
+        )
         trace, squared_trace, energy = map(basis.group_sums, sums)
         top = slice(-max(2, basis.degree // 10), None)
-        top_share = float(np.max(squared_trace[top].sum(0) / np.maximum(trace[top], squared_trace[top]).sum(0)))
+        top_share = float(
+            np.max(squared_trace[top].sum(0) / np.maximum(trace[top], squared_trace[top]).sum(0))
+        )
         scatter, excess = _measure_noise(equations, posterior, NOISE_FLOOR * scale)
         result = Fit(basis.degree, spectrum, noise, scatter, excess, posterior, top_share)
 
@@ -102,6 +115,7 @@ def _settle(
         spectrum = np.clip(prior.best_spectrum(evidence, fixed.amplitude, fixed.decay), *bounds)
         if fixed.noise is None:
             noise = scatter * np.sqrt(excess)
+        noise = _tractable(noise, equations, spectrum)
         gain = evidence.cost(result.spectrum)[0] - evidence.cost(spectrum)[0]
         steady = np.abs(np.log(noise / result.noise)).max() < 0.03
         if steady and abs(gain) < 0.5 + 0.002 * trace.sum():
@@ -111,7 +125,18 @@ def _settle(
     return result
 
 
-def _measure_noise(equations: NormalEquations, posterior: Posterior, floor: Reals) -> tuple[Reals, Reals]:
+def _tractable(noise: Reals, equations: NormalEquations, spectrum: Reals) -> Reals:
+    """The noise, raised for very clean data to where conjugate gradients converge quickly."""
+    basis = equations.basis
+    if basis.degree <= HIGHEST_DENSE:
+        return noise
+    ratios = np.exp(spectrum).ravel()[basis.group] * (noise**-2 @ equations.diagonals)
+    return noise * np.sqrt(max(1, ratios[basis.n == HIGHEST_DENSE + 1].mean() / _TRACTABLE))
+
+
+def _measure_noise(
+    equations: NormalEquations, posterior: Posterior, floor: Reals
+) -> tuple[Reals, Reals]:
     """`Fit.scatter` and `Fit.excess`."""
     spent = np.array([posterior.spent_on_I0, posterior.resolution.sum() - posterior.spent_on_I0])
     variance = equations.misfits(posterior.mean) / np.maximum(equations.count - spent, 1)
@@ -132,7 +157,9 @@ def _signal_above(result: Fit, widest: NormalEquations) -> bool:
     return bool(np.any(np.bincount(band, squares) > 1.3 * members + 12 * np.sqrt(members)))
 
 
-def _noise_source(projector: Projector, weights: Reals) -> Callable[[np.random.Generator, Reals], Reals]:
+def _noise_source(
+    projector: Projector, weights: Reals
+) -> Callable[[np.random.Generator, Reals], Reals]:
     def draw(rng: np.random.Generator, precision: Reals) -> Reals:
         white = rng.standard_normal(weights.shape) * np.sqrt(precision[:, None] * weights)
         return projector.adjoint(white[0], white[1], precision=1e-7)

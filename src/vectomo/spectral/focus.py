@@ -5,48 +5,61 @@ into a smooth hull and inflate its error bars; roughness in the hull alone would
 So each band of degrees gets a factor t on its prior variance, found from the hull only.
 """
 
-from dataclasses import dataclass
+from dataclasses import replace
 
 import numpy as np
 
 from vectomo._threads import side_by_side
 from vectomo._types import Complexes, Reals
+from vectomo.fields.measures import rms
+from vectomo.geometry.hull import Hull
 from vectomo.spectral import prior
 from vectomo.spectral.basis import POTENTIAL, SOLENOIDAL, Basis
+from vectomo.spectral.model import SeriesModel
 from vectomo.spectral.posterior import Posterior
 from vectomo.spectral.zernike import polynomials
 
 _LOWEST_BAND = 12  # lower degrees are too wide to tell the hull from the rest
 _BAND_RATIO = 1.5
-_POINTS_PER_BATCH = 128
+# Some of the hidden part's roughness always leaks into the hull, and more so through errors that
+# neighbouring rays share. So t has a floor, which rises with their excess variance.
+_FLOOR, _HIGHEST_FLOOR = 0.003, 0.15
+_POINTS, _POINTS_PER_BATCH = 2000, 128
 
 
-@dataclass(frozen=True, eq=False)
-class Focus:
-    """Factors for each coefficient's mean and spread, and for the variance beyond the degree."""
-
-    mean: Reals
-    spread: Reals
-    beyond: float
-
-
-def focus(basis: Basis, posterior: Posterior, points: Complexes, area_share: float) -> Focus:
-    """Focus on a hull that `points` of the unit disc fill evenly; see `prior.Evidence` for u."""
-    windows = _windows(basis.degree)
-    if len(windows) < 2 or area_share > 0.99:
-        return Focus(np.ones(basis.size), np.ones(basis.size), 1.0)
+def focused(model: SeriesModel, posterior: Posterior, hull: Hull, excess: float) -> SeriesModel:
+    """The model with each band's mean and spread rescaled; see `prior.Evidence` for the terms."""
+    basis, ellipse = model.basis, model.ellipse
+    area_share = hull.area / (np.pi * ellipse.size**2)
+    if model.spread is None or area_share > 0.99:
+        return model
+    points, windows = hull.lattice(_POINTS), _windows(basis.degree)
     masks = windows[:, None, basis.n] * np.equal.outer([SOLENOIDAL, POTENTIAL], basis.part)
     count = area_share * (masks**2).sum(axis=-1)
-    energy, probe_energy, trace, squared_trace = _hull_sums(basis, posterior, masks, points)
+    on_disc = ellipse.shrink(points - ellipse.centre)
+    energy, probe_energy, trace, squared_trace = _hull_sums(basis, posterior, masks, on_disc)
     scale = count / probe_energy
     trace = np.clip(scale * trace, 1e-12, count * (1 - 1e-9))
     evidence = prior.Evidence.of(0 * count, trace, scale * squared_trace, scale * energy)
     t = np.exp(prior.best_factors(evidence))
-    gain = t / (1 + evidence.share * (t - 1))
+    t = np.maximum(t, np.minimum(2 * t, 1))  # the hull is uneven too: shrink it with caution
+    t = np.maximum(t, min(_FLOOR * excess, _HIGHEST_FLOOR))
+    t[0] = 1
+    gain = t / (1 + np.minimum(evidence.share, 1) * (t - 1))
     variance = t * (count - gain * trace) / (count - trace)
     variance = np.clip(variance, np.minimum(gain, t), np.maximum(gain, t))
-    mean, spread = ((windows.T @ factor).ravel()[basis.group] for factor in (gain, variance**0.5))
-    return Focus(mean, spread, float(t[-1, 0]))
+    gain, widening = ((windows.T @ f).ravel()[basis.group] for f in (gain, variance**0.5))
+
+    # The shares are estimates, so the mean may move by no more than its own uncertainty.
+    change, few = (gain - 1) * model.mean, points[::7]
+    moved = rms(replace(model, mean=change).values(few))
+    allowed = rms(np.asarray(model.deviations(few)))
+    return replace(
+        model,
+        mean=model.mean + change * (allowed / max(moved, allowed)),
+        spread=model.spread * widening[:, None],
+        unresolved=model.unresolved * float(t[-1, 0]),
+    )
 
 
 def _windows(degree: int) -> Reals:

@@ -42,22 +42,32 @@ class IterativeSolver:
 
         def solve(right_sides: Reals, start: Reals) -> tuple[Reals, bool]:
             def batch(rows: Indices) -> tuple[Reals, bool]:
-                return _conjugate_gradients(normal, deviations, precondition, right_sides[rows], start[rows])
+                return _conjugate_gradients(
+                    normal, deviations, precondition, right_sides[rows], start[rows]
+                )
 
-            solutions, converged = zip(*side_by_side(batch, np.array_split(np.arange(len(start)), 2)), strict=True)
+            solutions, converged = zip(
+                *side_by_side(batch, np.array_split(np.arange(len(start)), 2)), strict=True
+            )
             return np.vstack(solutions), all(converged)
 
-        right_sides = np.vstack([deviations * (precision @ self._equations.right_sides), self._probes])
+        right_sides = np.vstack(
+            [deviations * (precision @ self._equations.right_sides), self._probes]
+        )
         start = np.vstack([self._mean / deviations, self._solved_probes])
         solved, converged = solve(right_sides, start)
         self._mean, self._solved_probes = deviations * solved[0], solved[1:]
         resolved = self._probes - solved[1:]
-        by_I0 = precision[0] * deviations * (self._equations.shares[0] @ (deviations * self._probes))
+        by_I0 = (
+            precision[0] * deviations * (self._equations.shares[0] @ (deviations * self._probes))
+        )
 
         def spread() -> Reals:
             # Perturbing the data and the prior mean by their own noise gives a posterior draw.
             def push(rng: np.random.Generator) -> Reals:
-                return deviations * self._noise(rng, precision) + rng.standard_normal(deviations.size)
+                return deviations * self._noise(rng, precision) + rng.standard_normal(
+                    deviations.size
+                )
 
             pushes = np.stack(side_by_side(push, np.random.default_rng(1).spawn(_DRAWS)))
             draws, _ = solve(pushes, 0 * pushes)
@@ -82,7 +92,9 @@ class IterativeSolver:
         """
         inverses = []
         for fields, (first, second) in zip(self._blocks, self._matrices, strict=True):
-            factor = whitened_factor(precision[0] * first + precision[1] * second, deviations[fields])
+            factor = whitened_factor(
+                precision[0] * first + precision[1] * second, deviations[fields]
+            )
             # Applying it is bound by memory. Rounded, it still gives a positive definite product.
             inverses.append(lapack.dtrtri(factor, lower=True, overwrite_c=True)[0].astype("f4"))
 
@@ -91,7 +103,9 @@ class IterativeSolver:
             # For a few rows, a stack of vector products spares BLAS from repacking the matrix.
             rows = residuals.astype("f4")[:, None] if len(residuals) < 4 else residuals.astype("f4")
             for fields, inverse in zip(self._blocks, inverses, strict=True):
-                result[:, fields] += (rows[..., fields] @ inverse.T @ inverse).reshape(len(rows), -1)
+                result[:, fields] += (rows[..., fields] @ inverse.T @ inverse).reshape(
+                    len(rows), -1
+                )
             return result
 
         return precondition

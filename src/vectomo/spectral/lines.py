@@ -55,17 +55,13 @@ class Lines:
 
     def evaluate(self, series: Complexes) -> Complexes:
         """The sum of series[k, l] exp(i k beta + i l psi) on each line; k, l are centred on 0."""
-        return finufft.nufft2d2(
-            self.beta, self.psi, series, **_options(series.shape)
-        )
+        return finufft.nufft2d2(self.beta, self.psi, series, **_options(series.shape))
 
     def moments(
         self, values: Complexes, shape: tuple[int, int], precision: float = 0.0
     ) -> Complexes:
         """The transpose of `evaluate`."""
-        return finufft.nufft2d1(
-            self.beta, self.psi, values, shape, **_options(shape, precision)
-        )
+        return finufft.nufft2d1(self.beta, self.psi, values, shape, **_options(shape, precision))
 
     def real_moments(self, values: list[Reals], shape: tuple[int, int]) -> list[Complexes]:
         """The moments of several real arrays, two to a transform."""

@@ -5,21 +5,25 @@ from numpy.typing import ArrayLike
 
 from vectomo import limits
 from vectomo._threads import serial_blas
-from vectomo._types import Complexes, Progress, Reals, no_progress
+from vectomo._types import Complexes, Progress, no_progress
+from vectomo.geometry.domains import Ellipse
+from vectomo.geometry.hull import Hull
 from vectomo.measurement.noise import noise_levels
 from vectomo.measurement.rays import Rays, complete, hull_of, places_of, require_enough
 from vectomo.reconstruction import Reconstruction, from_model
 from vectomo.spectral import prior
 from vectomo.spectral.basis import basis_of
-from vectomo.spectral.diagnostics import patterned_share
-from vectomo.spectral.fit import NOISE_FLOOR, Fit, Overrides, fit
-from vectomo.spectral.focus import focus
+from vectomo.spectral.diagnostics import doubts, patterned_share
+from vectomo.spectral.fit import HIGHEST_DENSE, NOISE_FLOOR, Fit, Overrides, fit
+from vectomo.spectral.focus import focused
 from vectomo.spectral.lines import Lines, require_ellipse
 from vectomo.spectral.model import SeriesModel
 from vectomo.spectral.operator import Projector
 
 _DEFAULT_POINTS = 4000
-_WIDENING = 1.3
+# The posterior takes its prior as known and uniform. It is estimated, and real fields are
+# rougher in some places than in others, so the standard deviations are widened by this much.
+_WIDENING = 1.4
 
 
 def reconstruct(
@@ -57,32 +61,43 @@ def reconstruct(
         None if amplitude is None else limits.check_number("amplitude", amplitude),
         None if decay is None else limits.check_number("decay", decay, allow_zero=True),
     )
-    lines = Lines.of(ellipse, places_of(rays), rays.angle)
+    lines, hull = Lines.of(ellipse, places_of(rays), rays.angle), hull_of(rays)
     with serial_blas():
         result = fit(lines, data, weights, fixed, progress)
+        progress("finding the error bars", 0.8)
+        model = _model(result, ellipse, hull)
+        fitted = np.stack(Projector(lines, model.basis).forward(result.posterior.mean))
 
-    progress("finding the error bars", 0.8)
-    basis, mean = basis_of(result.degree), result.posterior.mean
-    with serial_blas():
-        spread = _WIDENING * result.posterior.spread()
-        hull = hull_of(rays)
-        F = focus(basis, result.posterior, ellipse.shrink(hull.lattice(2000) - ellipse.centre), hull.area / (np.pi * ellipse.size**2))
-    model = SeriesModel(ellipse, basis, mean * F.mean, spread * F.spread[:, None], F.beyond * prior.energy_beyond(result.spectrum))
-    print(result.excess, F.beyond, F.mean[-1], F.spread[-1])
-    residuals = data - np.stack(Projector(lines, basis).forward(mean))
+    residuals = data - fitted
     relative = np.sqrt((residuals**2).sum(axis=1) / (1 / weights).sum(axis=1)) / level
     details = {
         "rays": len(rays),
         "dropped_rays": dropped,
         "degree": result.degree,
-        "noise": (result.noise / level).tolist(),
+        "noise": ((result.scatter if fixed.noise is None else fixed.noise) / level).tolist(),
         "residual": relative.tolist(),
         "amplitude": float(np.exp(result.spectrum[0, 0] / 2)),
         "decay": prior.tail_decay(result.spectrum).tolist(),
         "effective_parameters": round(float(result.posterior.resolution.sum())),
     }
-    print("pattern", patterned_share(lines, residuals * np.sqrt(weights)), result.top_share)
-    warnings = []
-    hull = hull_of(rays)
+    stated = np.where([rays.sigma0 is None, rays.sigma1 is None], np.nan, stated_noise)
+    warnings = doubts(
+        result,
+        relative,
+        patterned_share(lines, residuals * np.sqrt(weights)),
+        stated if fixed.noise is None else np.maximum(fixed.noise, NOISE_FLOOR * level),
+    )
+    if dropped:
+        warnings.insert(0, f"{dropped:,} rays with NaN or empty values were dropped.")
     where = hull.lattice(_DEFAULT_POINTS) if points is None else points
     return from_model(model, hull, where, "spectral", details, warnings)
+
+
+def _model(result: Fit, ellipse: Ellipse, hull: Hull) -> SeriesModel:
+    posterior = result.posterior
+    spread, beyond = _WIDENING * posterior.spread(), prior.energy_beyond(result.spectrum)
+    model = SeriesModel(ellipse, basis_of(result.degree), posterior.mean, spread, beyond)
+    # A smooth field has too few coefficients to tell the hull's spectrum from the disc's.
+    if result.degree <= HIGHEST_DENSE:
+        return model
+    return focused(model, posterior, hull, float(result.excess.max()))

@@ -49,12 +49,16 @@ class SeriesModel:
         return self._sum(of_components, points)
 
     def derivatives(self, points: Complexes) -> Complexes:
-        series = np.stack(wirtinger_derivatives(self.basis.degree, self.basis.to_zernike @ self.mean))
+        series = np.stack(
+            wirtinger_derivatives(self.basis.degree, self.basis.to_zernike @ self.mean)
+        )
         steps = self.ellipse.shrink(np.array([1, 1j]))
 
         def div_curl(table: Complexes) -> Complexes:
             d_dz, d_dconj = series @ table
-            d_dx, d_dy = (self._push_forward(d_dz * step + d_dconj * step.conjugate()) for step in steps)
+            d_dx, d_dy = (
+                self._push_forward(d_dz * step + d_dconj * step.conjugate()) for step in steps
+            )
             return d_dx - 1j * d_dy
 
         return self._sum(div_curl, points)

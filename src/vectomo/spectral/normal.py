@@ -60,7 +60,9 @@ class NormalOperator:
             # A field's two waves have one order: they are the same, or a cosine and a sine.
             partner = self.waves[np.arange(len(self.waves)) ^ 1]
             same, crossed = (over_beta @ (self.waves * w).T for w in (self.waves, partner))
-            total += times * gain * other_gain * np.where(wave == other, same[n, wave], crossed[n, wave])
+            total += (
+                times * gain * other_gain * np.where(wave == other, same[n, wave], crossed[n, wave])
+            )
         return total
 
     @cached_property
@@ -135,7 +137,9 @@ class NormalEquations:
         for k, share in enumerate(self.shares):
             score = (self.projections[k] - share.projections(coefficients))[k]
             norm = self.profiles[k] ** 2 @ self.weights[k, 2 * k] @ (self.waves**2).T
-            variances[k] = np.mean(score[impossible] ** 2 / np.maximum(norm[impossible], 1e-12 * norm.max()))
+            variances[k] = np.mean(
+                score[impossible] ** 2 / np.maximum(norm[impossible], 1e-12 * norm.max())
+            )
         return variances, impossible[0].size
 
 
@@ -180,7 +184,9 @@ class Summary:
         profiles = basis.profiles @ np.sin(np.outer(np.arange(1, degree + 3), beta))
         waves = angular_waves(degree + 2, psi)
         projections = self.projections[..., : degree + 1, : len(waves)]
-        return NormalEquations(basis, profiles, waves, weights, projections, self.energies, self.count)
+        return NormalEquations(
+            basis, profiles, waves, weights, projections, self.energies, self.count
+        )
 
 
 def _grid_weights(moments: Complexes, beta: Reals, psi: Reals, sign: int) -> Reals:

@@ -43,7 +43,9 @@ class Projector:
         profiles, waves = self._exponentials
         weights = (self.basis.to_sinograms @ coefficients).reshape(self.basis.sinogram_shape)
         # J0 and J1 are real, so one complex transform carries both.
-        both = self.lines.evaluate((profiles[0].T @ weights[0] + 1j * profiles[1].T @ weights[1]) @ waves)
+        both = self.lines.evaluate(
+            (profiles[0].T @ weights[0] + 1j * profiles[1].T @ weights[1]) @ waves
+        )
         return both.real, self.lines.shift * both.real + self.lines.stretch * both.imag
 
     def adjoint(self, I0: Reals, I1: Reals, precision: float = 0.0) -> Reals:

@@ -48,7 +48,9 @@ class DenseSolver:
         self._shares = [share.block(np.arange(equations.basis.size)) for share in equations.shares]
 
     def __call__(self, deviations: Reals, precision: Reals) -> Posterior:
-        factor = whitened_factor(precision[0] * self._shares[0] + precision[1] * self._shares[1], deviations)
+        factor = whitened_factor(
+            precision[0] * self._shares[0] + precision[1] * self._shares[1], deviations
+        )
         right_side = deviations * (precision @ self._equations.right_sides)
         probes = random_probes(deviations.size)
         solved = cho_solve((factor, True), np.vstack([right_side, probes]).T, check_finite=False).T
@@ -56,7 +58,11 @@ class DenseSolver:
         variance = lower.diagonal().copy()
         np.fill_diagonal(lower, 0)
         resolution = 1 - variance
-        squared = resolution**2 + np.einsum("ij,ij->i", lower, lower) + np.einsum("ij,ij->j", lower, lower)
+        squared = (
+            resolution**2
+            + np.einsum("ij,ij->i", lower, lower)
+            + np.einsum("ij,ij->j", lower, lower)
+        )
         np.fill_diagonal(lower, variance / 2)
         spent = 2 * precision[0] * deviations @ (lower.T * self._shares[0]) @ deviations
 
@@ -64,4 +70,6 @@ class DenseSolver:
             return deviations[:, None] * lapack.dtrtri(factor, lower=True)[0].T
 
         mean, resolved = solved[0], probes - solved[1:]
-        return Posterior(deviations * mean, mean, probes, resolved, resolution, squared, float(spent), spread)
+        return Posterior(
+            deviations * mean, mean, probes, resolved, resolution, squared, float(spent), spread
+        )

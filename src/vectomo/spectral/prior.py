@@ -65,7 +65,9 @@ def best_spectrum(evidence: Evidence, amplitude: float | None, decay: float | No
     fixed = 2 * np.log(amplitude or 1.0) * level + (decay or 0.0) * slope
     if amplitude is not None and decay is not None:
         return fixed.reshape(-1, 2)
-    return _minimise(evidence, fixed, (level if amplitude is None else slope)[:, None], np.zeros((1, 1)))
+    return _minimise(
+        evidence, fixed, (level if amplitude is None else slope)[:, None], np.zeros((1, 1))
+    )
 
 
 def best_factors(evidence: Evidence) -> Reals:
@@ -78,7 +80,9 @@ def best_factors(evidence: Evidence) -> Reals:
 
 def power_law(degree: int, amplitude: float, decay: float) -> Reals:
     """The spectrum of standard deviations amplitude (1 + n)^-decay."""
-    return np.repeat(2 * (np.log(amplitude) - decay * np.log1p(np.arange(degree + 1))), 2).reshape(-1, 2)
+    return np.repeat(2 * (np.log(amplitude) - decay * np.log1p(np.arange(degree + 1))), 2).reshape(
+        -1, 2
+    )
 
 
 def tail_decay(spectrum: Reals) -> Reals:
@@ -106,7 +110,9 @@ def _roughness(x: Reals) -> Reals:
     bend = np.diff(slope, axis=0) / np.sqrt((widths[1:] + widths[:-1]) / 2)[:, None]
     gap = slope.T @ (widths[:, None] * slope) + np.diag(np.gradient(x))
     # Tying the parts together keeps error bars for a potential part that is too weak to detect.
-    return np.kron(bend.T @ bend / _BEND**2, np.eye(2)) + np.kron(gap / _SPLIT**2, [[1, -1], [-1, 1]])
+    return np.kron(bend.T @ bend / _BEND**2, np.eye(2)) + np.kron(
+        gap / _SPLIT**2, [[1, -1], [-1, 1]]
+    )
 
 
 def _minimise(evidence: Evidence, fixed: Reals, design: Reals, penalty: Reals) -> Reals:

@@ -1,0 +1,3 @@
+from vectomo.cli import main
+
+main()

@@ -1,0 +1,46 @@
+"""Figures in the project's style, made without pyplot or any lasting change of settings."""
+
+from contextlib import AbstractContextManager
+from typing import Any
+
+import matplotlib
+from matplotlib.figure import Figure
+
+from vectomo._types import FilePath
+from vectomo.io.atomic import replacing, suffix_of
+from vectomo.io.suffixes import PICTURES
+
+_STYLE: dict[Any, Any] = {
+    "font.family": "STIXGeneral",
+    "mathtext.fontset": "stix",
+    "font.size": 11,
+    "axes.titlesize": 11,
+    "axes.linewidth": 0.7,
+    "legend.frameon": False,
+    "pdf.fonttype": 42,
+    "svg.hashsalt": "vectomo",
+    "text.usetex": False,
+}
+# Without a date, the same data give the same file.
+_UNDATED = {".pdf": {"CreationDate": None}, ".svg": {"Date": None}}
+
+
+def styled() -> AbstractContextManager[None]:
+    """Draw within this."""
+    return matplotlib.rc_context(_STYLE)
+
+
+def new_figure(width: float, height: float, title: str = "") -> Figure:
+    """The size is in inches. The title is shown as it is, never read as mathematics."""
+    figure = Figure((width, height), layout="compressed")
+    if title:
+        figure.suptitle(title, parse_math=False)
+    return figure
+
+
+def save(figure: Figure, *paths: FilePath, dpi: int = 200) -> None:
+    for path in paths:
+        suffix = suffix_of(path, PICTURES)
+        undated: dict[str, Any] = {"metadata": _UNDATED[suffix]} if suffix in _UNDATED else {}
+        with styled(), replacing(path) as draft:
+            figure.savefig(draft, format=suffix[1:], dpi=dpi, **undated)
