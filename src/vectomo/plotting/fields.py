@@ -18,6 +18,7 @@ from vectomo.errors import InputError
 from vectomo.geometry.hull import Hull
 from vectomo.geometry.mesh import Mesh
 from vectomo.plotting.canvas import new_figure, styled
+from vectomo.reconstruction import Reconstruction, deviations_of, points_of, values_of
 
 _MOST_POINTS = 100_000
 _ARROWS = 220
@@ -58,14 +59,14 @@ class Sheet:
         return painted
 
     def arrows(self, axes: Axes, values: Complexes, limit: float) -> None:
-        """One arrow to a cell of a coarse lattice; one of length `limit` spans 1.6 cells."""
+        """One arrow to a cell of a coarse lattice; one of length `limit` spans 2 cells."""
         width, height = np.ptp(self.points.real), np.ptp(self.points.imag)
         step = max(math.sqrt(width * height / _ARROWS), max(width, height) / 30) or 1.0
         cells = (self.points - complex(self.points.real.min(), self.points.imag.min())) / step
         nearest = np.round(cells - (0.5 + 0.5j))
         order = np.argsort(np.abs(cells - (0.5 + 0.5j) - nearest))
         chosen = order[np.unique(nearest[order], return_index=True)[1]]
-        z, f = self.points[chosen], values[chosen] * (1.6 * step / limit)
+        z, f = self.points[chosen], values[chosen] * (2 * step / limit)
         style: dict[str, Any] = {"angles": "xy", "scale_units": "xy", "scale": 1, "width": 0.004}
         axes.quiver(z.real, z.imag, f.real, f.imag, pivot="middle", color="0.1", **style)
         self.frame(axes)
@@ -102,6 +103,16 @@ class Sheet:
 def colour_limit(values: Complexes) -> float:
     """The largest size of a component."""
     return float(np.nanmax(np.abs([values.real, values.imag]))) or 1.0
+
+
+def sheet_of(result: Reconstruction) -> Sheet:
+    return Sheet(points_of(result).ravel(), result._hull, result._mesh)
+
+
+def result_figure(result: Reconstruction, **options: Any) -> Figure:
+    std = deviations_of(result)
+    values = values_of(result).ravel()
+    return field_figure(sheet_of(result), values, None if std is None else std.ravel(), **options)
 
 
 def field_figure(

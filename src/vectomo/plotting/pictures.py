@@ -8,9 +8,9 @@ from vectomo.errors import InputError
 from vectomo.fields.gridded import GriddedField
 from vectomo.measurement.rays import Rays
 from vectomo.plotting.canvas import save
-from vectomo.plotting.fields import Sheet, field_figure
+from vectomo.plotting.fields import Sheet, field_figure, result_figure
 from vectomo.plotting.sinograms import sinogram_figure
-from vectomo.reconstruction import Reconstruction, deviations_of, points_of, values_of
+from vectomo.reconstruction import Reconstruction
 
 
 def plot(
@@ -23,9 +23,7 @@ def plot(
     if isinstance(data, Rays):
         figure = sinogram_figure(data, title=title)
     elif isinstance(data, Reconstruction):
-        std = deviations_of(data)
-        values, std = values_of(data).ravel(), None if std is None else std.ravel()
-        figure = field_figure(sheet_of(data), values, std, title=title)
+        figure = result_figure(data, title=title)
     elif isinstance(data, GriddedField):
         nodes = (data.x + 1j * data.y[:, None]).ravel()
         values = np.where(data.valid, data.u + 1j * data.v, 0).ravel()
@@ -35,7 +33,3 @@ def plot(
     if path is not None:
         save(figure, path)
     return figure
-
-
-def sheet_of(result: Reconstruction) -> Sheet:
-    return Sheet(points_of(result).ravel(), result._hull, result._mesh)

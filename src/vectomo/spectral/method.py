@@ -23,7 +23,8 @@ from vectomo.spectral.operator import Projector
 _DEFAULT_POINTS = 4000
 # The posterior takes its prior as known and uniform. It is estimated, and real fields are
 # rougher in some places than in others, so the standard deviations are widened by this much.
-_WIDENING = 1.4
+_WIDENING = {"smooth": 1.2, "rough": 1.4}
+_HIGHEST_SMOOTH = 32
 
 
 def reconstruct(
@@ -95,7 +96,8 @@ def reconstruct(
 
 def _model(result: Fit, ellipse: Ellipse, hull: Hull) -> SeriesModel:
     posterior = result.posterior
-    spread, beyond = _WIDENING * posterior.spread(), prior.energy_beyond(result.spectrum)
+    widening = _WIDENING["smooth" if result.degree <= _HIGHEST_SMOOTH else "rough"]
+    spread, beyond = widening * posterior.spread(), prior.energy_beyond(result.spectrum)
     model = SeriesModel(ellipse, basis_of(result.degree), posterior.mean, spread, beyond)
     # A smooth field has too few coefficients to tell the hull's spectrum from the disc's.
     if result.degree <= HIGHEST_DENSE:

@@ -92,9 +92,17 @@ def tail_decay(spectrum: Reals) -> Reals:
 
 
 def extended(spectrum: Reals, degree: int) -> Reals:
-    """The spectrum continued to a higher degree, as a first guess there."""
+    """The spectrum continued to a higher degree, as a first guess there.
+
+    Detail beyond the old degree poses as a potential part at its top. Weak data would never
+    take that back, so the guess widens the gap between the parts no further than at the middle.
+    """
     beyond = np.log(np.arange(len(spectrum) + 1, degree + 2) / len(spectrum))[:, None]
-    return np.vstack([spectrum, spectrum[-1] - 2 * np.clip(tail_decay(spectrum), 1.5, 10) * beyond])
+    tail = spectrum[-1] - 2 * np.clip(tail_decay(spectrum), 1.5, 10) * beyond
+    guess, middle = np.vstack([spectrum, tail]), len(spectrum) // 2
+    solenoidal, potential = guess[middle:].T
+    np.minimum(potential, solenoidal + max(potential[0] - solenoidal[0], 0), out=potential)
+    return guess
 
 
 def energy_beyond(spectrum: Reals) -> float:

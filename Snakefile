@@ -1,0 +1,49 @@
+"""Replicates the paper's figures and tables. docs/workflow.md lists the targets."""
+
+import sys
+from pathlib import Path
+
+from snakemake.utils import min_version
+
+min_version("9.10")
+ROOT = Path(workflow.basedir)
+sys.path[:0] = [str(ROOT / "src"), str(ROOT / "workflow")]
+
+from replication.plan import Plan
+from replication.provenance import log_run
+from replication.recovery import recover_from_crashes
+
+
+configfile: str(ROOT / "config.yaml")
+
+
+report: "workflow/report/workflow.rst"
+
+
+plan = Plan.of(config)
+recover_from_crashes(workflow)
+
+
+include: "workflow/rules/common.smk"
+include: "workflow/rules/measure.smk"
+include: "workflow/rules/reconstruct.smk"
+include: "workflow/rules/figures.smk"
+include: "workflow/rules/tables.smk"
+include: "workflow/rules/studies.smk"
+
+if CACHING:
+    drop_benchmarks()
+
+
+rule all:
+    input:
+        rules.figures.input,
+        rules.tables.input,
+        rules.study_methods.input,
+        "results/provenance.json",
+        finished_studies_if_reporting(),
+    default_target: True
+
+
+onstart:
+    log_run(plan.settings.model_dump(mode="json"))

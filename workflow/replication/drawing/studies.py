@@ -1,0 +1,121 @@
+"""One figure per study, drawn from its table. Each function has its study's name."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
+
+from vectomo.plotting.canvas import new_figure
+
+_RED, _BLUE = "#b2182b", "#2166ac"
+_COLOURS = {"partial": _RED, "full": _BLUE, "bukhgeim": _RED, "spectral": _BLUE}
+_HULL_ERROR = "error in the hull (%)"
+
+
+def spread(table: pd.DataFrame) -> Figure:
+    figure, panels = _panels(table, height=4)
+    for axes, part in panels:
+        groups = part.groupby(["measurement", "data", "region"], sort=False)
+        for row, (_, draws) in enumerate(groups):
+            heights = row + np.linspace(-0.2, 0.2, len(draws))
+            axes.plot(draws["ours"], heights, ".", color=_BLUE, alpha=0.7, label=None if row else "ours")
+            axes.plot(draws["paper"].iloc[0], row, "|", color=_RED, ms=16, mew=2, label=None if row else "paper")
+        axes.set_yticks(range(len(groups)), [", ".join(case) for case, _ in groups])
+        axes.set(xlabel="error (%)", xlim=(0, None), ylim=(len(groups) - 0.5, -0.5))
+    figure.axes[0].legend()
+    return figure
+
+
+def radius(table: pd.DataFrame) -> Figure:
+    return _by_case(table, "R", "hull", "radius $R$ of the neighbourhoods", _HULL_ERROR)
+
+
+def depth(table: pd.DataFrame) -> Figure:
+    return _by_case(table, "distance", "error", "distance from the chord", "rms error (% of the field's)")
+
+
+def conditioning(table: pd.DataFrame) -> Figure:
+    figure = new_figure(5, 3.6)
+    axes, slope = figure.subplots(), table["fitted_slope"].iloc[0]
+    powers = table["J"] ** slope
+    fitted = powers * np.exp(np.log(table["condition"] / powers).mean())
+    axes.loglog(table["J"], fitted, color=_BLUE, linewidth=1, label=f"fit: $J^{{{slope:.3f}}}$")
+    axes.loglog(table["J"], table["condition"], "o", color=_RED, label="computed")
+    axes.set(xlabel="nodes $J$ on the chord", ylabel="condition number of $I - iH$")
+    axes.legend()
+    return figure
+
+
+def sources(table: pd.DataFrame) -> Figure:
+    figure, panels = _panels(table)
+    for axes, part in panels:
+        for k, (name, bars) in enumerate(part.groupby("part", sort=False)):
+            label = f"{name} (rms {bars['rms_field'].iloc[0]:.2f})"
+            places = np.arange(len(bars)) + 0.27 * (k - 1)
+            drawn = axes.bar(places, bars["rms_error"], 0.27, label=label, color=(_RED, _BLUE, "0.35")[k])
+        axes.bar_label(drawn, [f"{percent:.0f}%" for percent in bars["error"]])
+        axes.set_xticks(range(len(bars)), [stage.replace(" ", "\n", 1) for stage in bars["stage"]])
+        axes.set_ylim(0, 1.12 * table["rms_error"].max())
+        axes.legend()
+    figure.axes[0].set_ylabel("rms error in the hull")
+    return figure
+
+
+def noise(table: pd.DataFrame) -> Figure:
+    figure = _by_method(table, "noise", "noise in $I^0$ and $I^1$ (%)")
+    for axes in figure.axes:
+        axes.set_xscale("log")
+        axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
+    return figure
+
+
+def arc(table: pd.DataFrame) -> Figure:
+    figure = _by_method(table, "arc", "length of the arc (degrees)")
+    for axes in figure.axes:
+        axes.set_xticks(range(0, 361, 60))
+    return figure
+
+
+def _panels(table: pd.DataFrame, height: float = 3.6) -> tuple[Figure, Iterator[tuple[Axes, pd.DataFrame]]]:
+    """One panel per experiment, with its rows."""
+    figure, groups = new_figure(9.5, height), list(table.groupby("experiment"))
+    row = figure.subplots(1, len(groups), sharey=True, squeeze=False)[0]
+    for axes, (number, _) in zip(row, groups, strict=True):
+        axes.set_title(f"Experiment {number}")
+    return figure, zip(row, (part for _, part in groups), strict=True)
+
+
+def _by_case(table: pd.DataFrame, x: str, y: str, xlabel: str, ylabel: str) -> Figure:
+    figure, panels = _panels(table)
+    for axes, part in panels:
+        for (measurement, data), curve in part.groupby(["measurement", "data"]):
+            style, label = "o-" if data == "noiseless" else "x--", f"{measurement}, {data}"
+            axes.plot(curve[x], curve[y], style, color=_COLOURS[measurement], ms=4, lw=1, label=label)
+        axes.set_xlabel(xlabel)
+    return _finished(figure, ylabel, (1, 2, 5))
+
+
+def _by_method(table: pd.DataFrame, x: str, xlabel: str) -> Figure:
+    figure, panels = _panels(table)
+    for axes, part in panels:
+        for method, curve in part.groupby("method"):
+            axes.plot(curve[x], curve["hull"], "o-", color=_COLOURS[method], ms=4, lw=1, label=method)
+        bars = curve["hull"] * curve["std_over_error"]
+        axes.plot(curve[x], bars, ":", color=_BLUE, label="spectral, its own standard deviation")
+        axes.set_xlabel(xlabel)
+    return _finished(figure, _HULL_ERROR, (1,))
+
+
+def _finished(figure: Figure, ylabel: str, ticks: tuple[int, ...]) -> Figure:
+    first = figure.axes[0]
+    first.set(ylabel=ylabel, yscale="log")
+    first.yaxis.set_major_locator(LogLocator(subs=ticks))
+    first.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
+    first.yaxis.set_minor_formatter(NullFormatter())
+    for axes in figure.axes:
+        axes.grid(color="0.92")
+    figure.legend(*first.get_legend_handles_labels(), loc="outside lower center", ncols=4)
+    return figure

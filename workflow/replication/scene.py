@@ -1,0 +1,49 @@
+"""An experiment's field and geometry, and its simulated rays."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from vectomo._types import Field
+from vectomo.errors import blaming
+from vectomo.fields.gridded import GriddedField
+from vectomo.fields.phantoms import phantom
+from vectomo.geometry.domains import TURN
+from vectomo.geometry.hull import Hull
+from vectomo.io.fields import read_field
+from vectomo.measurement.rays import Rays
+from vectomo.measurement.simulate import domain_for, simulate
+
+
+@dataclass(frozen=True)
+class Scene:
+    name: str
+    field: Field
+    hull: Hull
+
+    @classmethod
+    def of(cls, entry: dict[str, Any], files: Sequence[str] = ()) -> "Scene":
+        """From a config entry, and its field file if it has one."""
+        field: Field = read_field(files[0]) if files else phantom(entry["phantom"])
+        hull = Hull.from_degrees(domain_for(field, entry["domain"]), entry["arc"])
+        return cls(Path(files[0]).name if files else entry["phantom"], field, hull)
+
+    def rays(self, measurement: str, sampling: dict[str, int]) -> Rays:
+        """Without noise. Full data continue the arc's sensors all round the boundary."""
+        domain, ((start, stop),) = self.hull.domain, self.hull.degrees
+        sensors, nodes = sampling["K"], sampling["quadrature_nodes"]
+        if measurement == "full":
+            sensors, stop = round(sensors * TURN / self.hull.span), start + 360
+        if isinstance(self.field, GriddedField):
+            nodes = max(nodes, self.field.quadrature_nodes(domain))
+        with blaming(self.name):
+            rays = simulate(
+                self.field,
+                domain=domain,
+                arc=(start, stop),
+                sensors=sensors,
+                directions=sampling["N"],
+                nodes=nodes,
+            )
+        return replace(rays, provenance={"field": self.name, **rays.provenance})

@@ -1,0 +1,1 @@
+"""Each module's `run` turns a `Bench` into one table."""

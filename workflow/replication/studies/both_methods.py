@@ -1,0 +1,25 @@
+"""Scores both methods on one set of rays."""
+
+from typing import Any
+
+from replication.meshes import Meshes
+from replication.paper_method import paper_method
+from replication.studies.bench import Bench, Subject
+from vectomo.bukhgeim.grid import recognise
+from vectomo.measurement.rays import Rays
+from vectomo.spectral.method import reconstruct
+
+
+def both_methods(
+    bench: Bench, subject: Subject, rays: Rays, meshes: Meshes, options: dict[str, Any], **labels: float
+) -> list[dict[str, Any]]:
+    """One row each. `options` are J, M and R."""
+    results = (
+        paper_method(recognise(rays), meshes, options),
+        reconstruct(rays, meshes.partial.centroids, **bench.settings["spectral"]),
+    )
+    return [
+        {"experiment": subject.number, **labels, "method": result.method}
+        | bench.score(result, subject, meshes)
+        for result in results
+    ]

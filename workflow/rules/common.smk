@@ -1,0 +1,123 @@
+import re
+
+from replication.cases import CASES, METHODS
+from replication.digest import code_digest
+from replication.paper import EXPERIMENTS
+from replication.plan import DIAGRAMS
+from replication.provenance import record
+
+ENVIRONMENT = str(ROOT / "envs" / "rules.yaml")
+CACHING = workflow.workflow_settings.cache is not None
+PICTURES = ["pdf", "png"]
+STYLE = plan.section("figures")
+DATA = "results/data/{experiment}"
+
+
+def one_of(names):
+    """A wildcard constraint. It matches nothing if there are no names."""
+    return "|".join(map(re.escape, names)) or "(?!)"
+
+
+def heavy_threads(wildcards):
+    """About eight heavy jobs are ready at once, so each takes an eighth of the cores."""
+    return max(1, (workflow.resource_settings.cores or 1) // 8)
+
+
+def memory(base, per_million_rays=0, per_thousand_triangles=0):
+    """In MB, for the largest case of a rule: twice the measured peak, at any size."""
+    sampling = plan.section("sampling")
+    millions = sampling["K"] * sampling["N"] / 1e6
+    thousands = 2 * plan.section("mesh")["triangles"] / 1e3
+    need = 2 * (base + per_million_rays * millions + per_thousand_triangles * thousands)
+    return lambda wildcards, attempt: round(need * attempt)
+
+
+def drop_benchmarks():
+    """Snakemake refuses to cache a rule that has a benchmark file, and has no way to omit one."""
+    for each in workflow.rules:
+        each._benchmark = None
+
+
+def scene(wildcards):
+    return plan.entry(wildcards.experiment, "phantom", "domain", "arc")
+
+
+def user_files(wildcards):
+    return plan.files(wildcards.experiment)
+
+
+def mesh_unless_measured(wildcards):
+    return [] if wildcards.data == "measured" else f"{DATA}/mesh.npz".format(**wildcards)
+
+
+def figures_showing(*kinds):
+    return one_of(name for name, view in plan.views.items() if view.shows in kinds)
+
+
+def figure_input(wildcards, shows=None):
+    view = plan.views[wildcards.figure]
+    name = {
+        "exact_field": "exact",
+        "sinograms": f"rays_partial_{view.data}",
+        "reconstruction": f"{plan.method(view.experiment)}_partial_{view.data}",
+    }[shows or view.shows]
+    if name == "exact" and view.data == "measured":
+        return []
+    return f"results/data/{view.experiment}/{name}.nc"
+
+
+def figure_title(wildcards):
+    """The paper's figures have none."""
+    experiment = plan.views[wildcards.figure].experiment
+    return "" if experiment in EXPERIMENTS else plan.title(experiment)
+
+
+def figure_category(wildcards):
+    return "Paper" if wildcards.figure.count("/") == 0 else "Your experiments"
+
+
+def table_input(wildcards):
+    experiment = plan.tables[wildcards.table]
+    return f"results/data/{experiment}/errors_{plan.method(experiment)}.csv"
+
+
+def paper_files(name):
+    """One file for each of the paper's eight cases."""
+    return [
+        f"{DATA}/{name}.nc".format(experiment=experiment, measurement=measurement, data=data)
+        for experiment in EXPERIMENTS
+        for measurement, data in CASES
+    ]
+
+
+def study_settings(wildcards):
+    """Only the values that a study uses, so that no other change reruns it."""
+    values = {name: plan.section(name) for name in ("sampling", "mesh", "bukhgeim", "spectral")}
+    values |= plan.section("studies") | plan.section("errors")
+    return {key: values[key] for key in STUDIES[wildcards.study]}
+
+
+def finished_studies_if_reporting():
+    """`--report` covers the default target, and the studies too once they are made."""
+    reporting = any(word.partition("=")[0] == "--report" for word in sys.argv)
+    made = all(Path(path).exists() for path in rules.studies.input)
+    return rules.studies.input if reporting and made else []
+
+
+STUDIES = {
+    "spread": ["bukhgeim", "upper_margin", "draws", "seed"],
+    "radius": ["bukhgeim", "upper_margin", "radii"],
+    "conditioning": ["chord_nodes"],
+    "depth": ["bukhgeim", "depth_bands"],
+    "sources": ["bukhgeim", "sampling"],
+    "noise": ["bukhgeim", "spectral", "upper_margin", "noise_levels"],
+    "arc": ["bukhgeim", "spectral", "upper_margin", "sampling", "mesh", "arcs"],
+}
+
+
+wildcard_constraints:
+    experiment=one_of(plan.settings.experiments),
+    measurement="partial|full",
+    data="noiseless|noisy|measured",
+    method=one_of(METHODS),
+    study=one_of(STUDIES),

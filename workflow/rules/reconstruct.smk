@@ -1,0 +1,77 @@
+rule reconstruct:
+    """The paper's method, on partial or full data."""
+    input:
+        rays="results/data/{experiment}/rays_{measurement}_{data}.nc",
+        mesh=mesh_unless_measured,
+    output:
+        "results/data/{experiment}/bukhgeim_{measurement}_{data}.nc",
+    log:
+        "results/logs/reconstruct/{experiment}_{measurement}_{data}.log",
+    benchmark:
+        "results/benchmarks/reconstruct/{experiment}_{measurement}_{data}.tsv"
+    cache: CACHING
+    conda:
+        ENVIRONMENT
+    threads: heavy_threads
+    resources:
+        mem_mb=memory(300, per_million_rays=200, per_thousand_triangles=30),
+        runtime=5,
+    params:
+        options=plan.section("bukhgeim"),
+        mesh=plan.section("mesh"),
+        code=code_digest("run_bukhgeim"),
+    script:
+        "../scripts/run_bukhgeim.py"
+
+
+rule reconstruct_spectral:
+    """The spectral method, on the same rays."""
+    input:
+        rays="results/data/{experiment}/rays_{measurement}_{data}.nc",
+        mesh=mesh_unless_measured,
+    output:
+        "results/data/{experiment}/spectral_{measurement}_{data}.nc",
+    log:
+        "results/logs/reconstruct_spectral/{experiment}_{measurement}_{data}.log",
+    benchmark:
+        "results/benchmarks/reconstruct_spectral/{experiment}_{measurement}_{data}.tsv"
+    cache: CACHING
+    conda:
+        ENVIRONMENT
+    threads: heavy_threads
+    resources:
+        mem_mb=memory(600, per_million_rays=300),
+        runtime=10,
+    params:
+        options=plan.section("spectral"),
+        code=code_digest("run_spectral"),
+    script:
+        "../scripts/run_spectral.py"
+
+
+rule errors:
+    """One method's errors in an experiment's four cases."""
+    input:
+        mesh="results/data/{experiment}/mesh.npz",
+        exact="results/data/{experiment}/exact.nc",
+        results=[f"{DATA}/{{method}}_{measurement}_{data}.nc" for measurement, data in CASES],
+    output:
+        "results/data/{experiment}/errors_{method}.csv",
+    log:
+        "results/logs/errors/{experiment}_{method}.log",
+    cache: CACHING
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=memory(200),
+        runtime=2,
+    params:
+        experiment="{experiment}",
+        noise=lambda w: plan.entry(w.experiment, "noise")["noise"],
+        upper_margin=plan.settings.errors.upper_margin,
+        code=code_digest("measure_errors"),
+    script:
+        "../scripts/measure_errors.py"
+
+
