@@ -1,4 +1,4 @@
-"""Replicates the paper's figures and tables. docs/workflow.md lists the targets."""
+# Replicates the paper's figures and tables. docs/workflow.md lists the targets.
 
 import sys
 from pathlib import Path
@@ -31,18 +31,19 @@ include: "workflow/rules/figures.smk"
 include: "workflow/rules/tables.smk"
 include: "workflow/rules/studies.smk"
 
+
 if CACHING:
     drop_benchmarks()
 
 
 rule all:
+    default_target: True
     input:
         rules.figures.input,
         rules.tables.input,
         rules.study_methods.input,
         "results/provenance.json",
         finished_studies_if_reporting(),
-    default_target: True
 
 
 onstart:

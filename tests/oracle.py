@@ -16,8 +16,10 @@ def _series(G, ratio, factor):
     """The sum over nodes and j >= 1 of G[m - 2j] ratio^j factor, for every m."""
     M = G.shape[1]
     total = np.zeros((len(ratio), M), complex)
+    term = factor.astype(complex)
     for j in range(1, M):
-        total[:, : M - j] += (ratio**j * factor) @ G[:, j:]
+        term *= ratio
+        total[:, : M - j] += term @ G[:, j:]
     return total
 
 
@@ -41,20 +43,24 @@ def operator_B(zeta, dzeta, G, c, x=None, V=None):
 
 
 def psi(c, corners, M):
-    """Psi[target, triangle, j], from the antiderivative of exp(-(2j+1)iu) / cos u on each edge."""
-    table = np.zeros((len(c), len(corners), M), complex)
+    """Psi[j, target, triangle], from the antiderivative of exp(-(2j+1)iu) / cos u on each edge."""
+    table = np.zeros((M, len(c), len(corners)), complex)
     for side in range(3):
         start, stop = corners[:, side], corners[:, (side + 1) % 3]
         normal = -1j * (stop - start) / abs(stop - start)
         p, q = (start - c[:, None]) / normal, (stop - c[:, None]) / normal
         seen = abs(p.real) > 1e-14  # an edge in line with the target adds nothing
         p, q = np.where(seen, p, 1), np.where(seen, q, 1)
-        u, v = np.angle(p), np.angle(q)
+        turn_p, turn_q = p.conj() / p, q.conj() / q  # exp(-2iu) at the two ends
+        power_p, power_q = np.ones((2, *p.shape), complex)
+        distance = p.real * seen
         A = np.angle(q / p) + 1j * np.log(abs(p) / abs(q))
         for j in range(M):
             if j:
-                A = 1j * (np.exp(-2j * j * v) - np.exp(-2j * j * u)) / j - A
-            table[:, :, j] += p.real * normal ** -(2 * j + 1) * A
+                power_p *= turn_p
+                power_q *= turn_q
+                A = (power_q - power_p) * (1j / j) - A
+            table[j] += distance * normal ** -(2 * j + 1) * A
     return table
 
 
@@ -76,7 +82,7 @@ def psi_by_quadrature(c, corners, M, samples=400_000):
 def operator_T(table, V0, count):
     """The first `count` odd modes, from a table of Psi."""
     M = V0.shape[1]
-    modes = [np.einsum("csj,sj->c", table[:, :, : M - i], V0[:, i:]) for i in range(count)]
+    modes = [np.einsum("jcs,js->c", table[: M - i], V0.T[i:].copy()) for i in range(count)]
     return -np.stack(modes, axis=1) / np.pi
 
 

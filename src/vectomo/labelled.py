@@ -1,7 +1,8 @@
-"""The self-describing form of the library's data: xarray datasets with a format version."""
+"""The self-describing form of the library's data: named arrays with a format version."""
 
 import json
 from collections.abc import Mapping
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -15,7 +16,7 @@ if TYPE_CHECKING:
 
 FORMAT_VERSION = 1
 
-_MEANINGS = {
+MEANINGS = {
     "x": "x coordinate",
     "y": "y coordinate",
     "angle": "direction of the ray, in radians anticlockwise from +x",
@@ -35,30 +36,40 @@ _MEANINGS = {
 Variables = Mapping[str, tuple[tuple[str, ...], Any]]
 
 
-def attributes(kind: str, hull: Hull | None, **notes: Any) -> dict[str, Any]:
-    """What a stored file says of itself. Notes other than text are written as JSON."""
-    header: dict[str, Any] = {
-        "vectomo_kind": kind,
-        "format_version": FORMAT_VERSION,
-        "vectomo_version": __version__,
-    }
-    if hull is not None:
-        header["domain"] = str(hull.domain) if isinstance(hull.domain, Ellipse) else "custom"
-        header["arcs_degrees"] = json.dumps(hull.degrees)
-    for name, note in notes.items():
-        header[name] = note if isinstance(note, str) else json.dumps(note, default=_plain)
-    return header
+@dataclass(frozen=True, eq=False)
+class Labelled:
+    """Arrays with named dimensions, and what a stored file says of itself."""
 
+    variables: Variables
+    attributes: dict[str, Any]
 
-def labelled(kind: str, variables: Variables, hull: Hull | None, **notes: Any) -> "xarray.Dataset":
-    import xarray  # slow to import, and not needed for computing
+    @classmethod
+    def of(cls, kind: str, variables: Variables, hull: Hull | None, **notes: Any) -> "Labelled":
+        """Notes other than text are written as JSON."""
+        header: dict[str, Any] = {
+            "vectomo_kind": kind,
+            "format_version": FORMAT_VERSION,
+            "vectomo_version": __version__,
+        }
+        if hull is not None:
+            header["domain"] = str(hull.domain) if isinstance(hull.domain, Ellipse) else "custom"
+            header["arcs_degrees"] = json.dumps(hull.degrees)
+        for name, note in notes.items():
+            header[name] = note if isinstance(note, str) else json.dumps(note, default=_plain)
+        return cls(variables, header)
 
-    described = {
-        name: (dims, values, {"long_name": _MEANINGS[name]})
-        for name, (dims, values) in variables.items()
-    }
-    dataset = xarray.Dataset(described, attrs=attributes(kind, hull, **notes))
-    return dataset.set_coords([name for name in ("x", "y", "angle") if name in variables])
+    @property
+    def coordinates(self) -> list[str]:
+        return [name for name in ("x", "y", "angle") if name in self.variables]
+
+    def to_xarray(self) -> "xarray.Dataset":
+        import xarray  # slow to import, and not needed for computing
+
+        described = {
+            name: (dims, values, {"long_name": MEANINGS[name]})
+            for name, (dims, values) in self.variables.items()
+        }
+        return xarray.Dataset(described, attrs=self.attributes).set_coords(self.coordinates)
 
 
 def _plain(value: object) -> object:

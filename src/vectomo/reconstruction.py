@@ -12,7 +12,7 @@ from vectomo._types import Complexes, Reals
 from vectomo.errors import InputError
 from vectomo.geometry.hull import Hull
 from vectomo.geometry.mesh import Mesh
-from vectomo.labelled import labelled
+from vectomo.labelled import Labelled
 
 if TYPE_CHECKING:
     import xarray
@@ -88,13 +88,7 @@ class Reconstruction:
 
     def to_xarray(self) -> "xarray.Dataset":
         """The samples as a dataset, over `point` or, for arrays of points, `point0`, `point1`."""
-        dims = ("point",) if self.x.ndim == 1 else tuple(f"point{k}" for k in range(self.x.ndim))
-        variables = {name: (dims, values) for name, values in columns_of(self).items()}
-        if self._mesh is not None:
-            variables["vertex_x"] = ("vertex",), self._mesh.vertices.real
-            variables["vertex_y"] = ("vertex",), self._mesh.vertices.imag
-            variables["triangles"] = ("point", "corner"), self._mesh.triangles
-        return labelled("field", variables, self._hull, **notes_of(self))
+        return labelled(self).to_xarray()
 
     def _evaluate(self, quantity: str, points: Complexes) -> Complexes:
         if self._model is None or self._hull is None:
@@ -165,8 +159,15 @@ def columns_of(result: Reconstruction) -> dict[str, Reals]:
     return {name: getattr(result, name) for name in COLUMNS if getattr(result, name) is not None}
 
 
-def notes_of(result: Reconstruction) -> dict[str, Any]:
-    return {"method": result.method, "details": dict(result.details), "warnings": result.warnings}
+def labelled(result: Reconstruction) -> Labelled:
+    dims = ("point",) if result.x.ndim == 1 else tuple(f"point{k}" for k in range(result.x.ndim))
+    variables = {name: (dims, values) for name, values in columns_of(result).items()}
+    if result._mesh is not None:
+        variables["vertex_x"] = ("vertex",), result._mesh.vertices.real
+        variables["vertex_y"] = ("vertex",), result._mesh.vertices.imag
+        variables["triangles"] = ("point", "corner"), result._mesh.triangles
+    notes = {"method": result.method, "details": dict(result.details), "warnings": result.warnings}
+    return Labelled.of("field", variables, result._hull, **notes)
 
 
 def points_of(result: Reconstruction) -> Complexes:

@@ -36,7 +36,9 @@ def files_behind(*modules: str) -> set[Path]:
 @cache
 def _file_of(module: str) -> Path | None:
     stem = module.replace(".", "/")
-    options = (folder / name for folder in _FOLDERS for name in (f"{stem}.py", f"{stem}/__init__.py"))
+    options = (
+        folder / name for folder in _FOLDERS for name in (f"{stem}.py", f"{stem}/__init__.py")
+    )
     return next((path for path in options if path.is_file()), None)
 
 

@@ -4,15 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from vectomo import limits
 from vectomo._types import FilePath
-from vectomo.geometry.domains import TURN, parse_domain
+from vectomo.geometry.domains import parse_domain
 from vectomo.geometry.hull import Hull
 from vectomo.geometry.mesh import Mesh
-from vectomo.geometry.mesher import triangulate
 from vectomo.io.atomic import replacing
-
-_LARGEST_REST = 4  # times the hull's triangles: beside a short arc, the rest is coarser
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,20 +21,6 @@ class Meshes:
     hull: Hull
     partial: Mesh
     full: Mesh
-
-    @classmethod
-    def of(cls, hull: Hull, triangles: int, seed: int) -> "Meshes":
-        own = triangulate(hull, triangles, seed)
-        if hull.is_whole:
-            return cls(hull, own, own)
-        ((start, stop),) = hull.arcs
-        rest = Hull(hull.domain, ((stop, start + TURN),))
-        count = round(triangles * min(rest.area / hull.area, _LARGEST_REST))
-        other = triangulate(rest, min(max(count, limits.MIN_TRIANGLES), limits.MAX_TRIANGLES), seed)
-        # T takes each triangle by itself, so the two need not share vertices on the chord.
-        vertices = np.concatenate([own.vertices, other.vertices])
-        corners = np.vstack([own.triangles, other.triangles + own.vertices.size])
-        return cls(hull, own, Mesh(vertices, corners))
 
     def save(self, path: FilePath) -> None:
         with replacing(path) as draft, draft.open("wb") as file:

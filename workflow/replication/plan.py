@@ -63,7 +63,9 @@ class Plan:
         return [path for path in self.entry(experiment, "field", "rays").values() if path]
 
     def title(self, experiment: str) -> str:
-        default = f"Experiment {EXPERIMENTS[experiment]}" if experiment in EXPERIMENTS else experiment
+        default = (
+            f"Experiment {EXPERIMENTS[experiment]}" if experiment in EXPERIMENTS else experiment
+        )
         return self.settings.experiments[experiment].title or default
 
     def method(self, experiment: str) -> str:

@@ -8,7 +8,9 @@ from vectomo.fields.measures import coverage, relative_error, rms
 from vectomo.reconstruction import Reconstruction, deviations_of, values_of
 
 
-def percent_error(values: Complexes, truth: Complexes, meshes: Meshes, where: Mask | None = None) -> float:
+def percent_error(
+    values: Complexes, truth: Complexes, meshes: Meshes, where: Mask | None = None
+) -> float:
     """Area-weighted, at the hull's centroids. Values beyond the hull's triangles are ignored."""
     chosen = np.arange(truth.size) if where is None else np.flatnonzero(where)
     if not truth[chosen].any():
@@ -21,7 +23,9 @@ def depths(meshes: Meshes) -> Complexes:
     return meshes.hull.depth(meshes.partial.centroids) / meshes.hull.domain.size
 
 
-def scores(result: Reconstruction, truth: Complexes, meshes: Meshes, margin: float) -> dict[str, float]:
+def scores(
+    result: Reconstruction, truth: Complexes, meshes: Meshes, margin: float
+) -> dict[str, float]:
     """The errors in both regions; with error bars also their coverage and relative size."""
     values, std = values_of(result), deviations_of(result)
     row = {
@@ -30,5 +34,8 @@ def scores(result: Reconstruction, truth: Complexes, meshes: Meshes, margin: flo
     }
     if std is not None:
         error, std = values[: truth.size] - truth, std[: truth.size]
-        row |= {"coverage": 100 * coverage(error, std), "std_over_error": rms(std) / (rms(error) or 1)}
+        row |= {
+            "coverage": 100 * coverage(error, std),
+            "std_over_error": rms(std) / (rms(error) or 1),
+        }
     return row

@@ -80,7 +80,9 @@ def markdown(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
 def experiment_markdown(table: pd.DataFrame, title: str) -> str:
     header = ["", *(", ".join(case) for case in CASES)]
     rows = [[_ROWS[name][0], *map(_percent, values)] for name, *values in table.to_numpy()]
-    plain_title = re.sub(r"[^\w\s,.]|_", lambda match: f"&#{ord(match[0])};", " ".join(title.split()))
+    plain_title = re.sub(
+        r"[^\w\s,.]|_", lambda match: f"&#{ord(match[0])};", " ".join(title.split())
+    )
     return f"Errors in {plain_title}\n\n{markdown(header, rows)}"
 
 

@@ -73,7 +73,7 @@ def figure_title(wildcards):
 
 
 def figure_category(wildcards):
-    return "Paper" if wildcards.figure.count("/") == 0 else "Your experiments"
+    return "Your experiments" if Path(wildcards.figure).parent.name else "Paper"
 
 
 def table_input(wildcards):

@@ -2,7 +2,12 @@ rule figure_diagram:
     """Figures 1 and 2."""
     output:
         "results/figures/{figure}.pdf",
-        report("results/figures/{figure}.png", caption="../report/diagram.rst", category="Paper", labels={"figure": "{figure}"}),
+        report(
+            "results/figures/{figure}.png",
+            caption="../report/diagram.rst",
+            category="Paper",
+            labels={"figure": "{figure}"},
+        ),
     log:
         "results/logs/figures/{figure}.log",
     wildcard_constraints:
@@ -27,7 +32,12 @@ rule figure_sinograms:
         figure_input,
     output:
         "results/figures/{figure}.pdf",
-        report("results/figures/{figure}.png", caption="../report/sinograms.rst", category=figure_category, labels={"figure": "{figure}"}),
+        report(
+            "results/figures/{figure}.png",
+            caption="../report/sinograms.rst",
+            category=figure_category,
+            labels={"figure": "{figure}"},
+        ),
     log:
         "results/logs/figures/{figure}.log",
     wildcard_constraints:
@@ -54,7 +64,12 @@ rule figure_field:
         exact=lambda w: figure_input(w, "exact_field"),
     output:
         "results/figures/{figure}.pdf",
-        report("results/figures/{figure}.png", caption="../report/field.rst", category=figure_category, labels={"figure": "{figure}"}),
+        report(
+            "results/figures/{figure}.png",
+            caption="../report/field.rst",
+            category=figure_category,
+            labels={"figure": "{figure}"},
+        ),
     log:
         "results/logs/figures/{figure}.log",
     wildcard_constraints:

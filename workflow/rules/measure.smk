@@ -113,5 +113,3 @@ rule measured_rays:
         code=code_digest("import_rays"),
     script:
         "../scripts/import_rays.py"
-
-

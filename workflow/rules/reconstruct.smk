@@ -73,5 +73,3 @@ rule errors:
         code=code_digest("measure_errors"),
     script:
         "../scripts/measure_errors.py"
-
-

@@ -3,7 +3,12 @@ rule methods_table:
     input:
         expand(f"{DATA}/errors_{{method}}.csv", experiment=EXPERIMENTS, method=METHODS),
     output:
-        report("results/studies/methods.csv", caption="../report/methods.rst", category="Studies", labels={"figure": "methods, table"}),
+        report(
+            "results/studies/methods.csv",
+            caption="../report/methods.rst",
+            category="Studies",
+            labels={"figure": "methods, table"},
+        ),
     log:
         "results/logs/studies/methods.log",
     conda:
@@ -26,9 +31,15 @@ rule methods_figure:
         spectral=paper_files("spectral_{measurement}_{data}"),
     output:
         "results/studies/methods.pdf",
-        report("results/studies/methods.png", caption="../report/methods.rst", category="Studies", labels={"figure": "methods"}),
+        report(
+            "results/studies/methods.png",
+            caption="../report/methods.rst",
+            category="Studies",
+            labels={"figure": "methods"},
+        ),
     log:
         "results/logs/figures/methods.log",
+    priority: 1  # the end of the longest chain: the other figures fill the gaps beside it
     conda:
         ENVIRONMENT
     threads: 1
@@ -51,7 +62,12 @@ rule study:
         partial=expand(f"{DATA}/rays_partial_noiseless.nc", experiment=EXPERIMENTS),
         full=expand(f"{DATA}/rays_full_noiseless.nc", experiment=EXPERIMENTS),
     output:
-        report("results/studies/{study}.csv", caption="../report/study.rst", category="Studies", labels={"figure": "{study}, table"}),
+        report(
+            "results/studies/{study}.csv",
+            caption="../report/study.rst",
+            category="Studies",
+            labels={"figure": "{study}, table"},
+        ),
     log:
         "results/logs/studies/{study}.log",
     benchmark:
@@ -66,7 +82,9 @@ rule study:
     params:
         study="{study}",
         settings=study_settings,
-        entries=[plan.entry(name, "phantom", "domain", "arc", "noise", "seed") for name in EXPERIMENTS],
+        entries=[
+            plan.entry(name, "phantom", "domain", "arc", "noise", "seed") for name in EXPERIMENTS
+        ],
         code=lambda w: code_digest("run_study", f"replication.studies.{w.study}"),
     script:
         "../scripts/run_study.py"
@@ -78,7 +96,12 @@ rule study_figure:
         "results/studies/{study}.csv",
     output:
         "results/studies/{study}.pdf",
-        report("results/studies/{study}.png", caption="../report/study.rst", category="Studies", labels={"figure": "{study}"}),
+        report(
+            "results/studies/{study}.png",
+            caption="../report/study.rst",
+            category="Studies",
+            labels={"figure": "{study}"},
+        ),
     log:
         "results/logs/figures/{study}.log",
     conda:
@@ -102,7 +125,12 @@ rule claims:
         replication=rules.replication.output.csv,
         mesh=rules.replication.output.mesh,
     output:
-        report("results/studies/claims.md", caption="../report/claims.rst", category="Studies", labels={"figure": "claims"}),
+        report(
+            "results/studies/claims.md",
+            caption="../report/claims.rst",
+            category="Studies",
+            labels={"figure": "claims"},
+        ),
     log:
         "results/logs/studies/claims.log",
     conda:

@@ -3,7 +3,12 @@ rule table:
     input:
         table_input,
     output:
-        csv=report("results/tables/{table}.csv", caption="../report/table.rst", category="Tables", labels={"figure": "{table}"}),
+        csv=report(
+            "results/tables/{table}.csv",
+            caption="../report/table.rst",
+            category="Tables",
+            labels={"figure": "{table}"},
+        ),
         md="results/tables/{table}.md",
         tex="results/tables/{table}.tex",
     log:
@@ -29,9 +34,19 @@ rule replication:
         errors=expand(f"{DATA}/errors_bukhgeim.csv", experiment=EXPERIMENTS),
         mesh="results/data/experiment1/mesh.npz",
     output:
-        csv=report("results/tables/replication.csv", caption="../report/replication.rst", category="Tables", labels={"figure": "replication"}),
+        csv=report(
+            "results/tables/replication.csv",
+            caption="../report/replication.rst",
+            category="Tables",
+            labels={"figure": "replication"},
+        ),
         md="results/tables/replication.md",
-        mesh=report("results/tables/mesh.csv", caption="../report/mesh.rst", category="Tables", labels={"figure": "mesh"}),
+        mesh=report(
+            "results/tables/mesh.csv",
+            caption="../report/mesh.rst",
+            category="Tables",
+            labels={"figure": "mesh"},
+        ),
     log:
         "results/logs/tables/replication.log",
     conda:
@@ -50,7 +65,12 @@ rule replication:
 rule provenance:
     """The config, package versions and platform."""
     output:
-        report("results/provenance.json", caption="../report/provenance.rst", category="Platform", labels={"figure": "provenance"}),
+        report(
+            "results/provenance.json",
+            caption="../report/provenance.rst",
+            category="Platform",
+            labels={"figure": "provenance"},
+        ),
     log:
         "results/logs/provenance.log",
     localrule: True

@@ -9,7 +9,9 @@ from vectomo.plotting.fields import sheet_of
 from vectomo.reconstruction import deviations_of, values_of
 
 rows = []
-for label, *paths in zip(job.params.labels, job.input.exact, job.input.bukhgeim, job.input.spectral, strict=True):
+for label, *paths in zip(
+    job.params.labels, job.input.exact, job.input.bukhgeim, job.input.spectral, strict=True
+):
     exact, bukhgeim, spectral = map(read_result, paths)
     std = deviations_of(spectral)
     assert std is not None

@@ -9,6 +9,9 @@ from vectomo.reconstruction import values_of
 
 limit = colour_limit(values_of(read_result(job.input.exact))) if job.input.exact else None
 figure = result_figure(
-    read_result(job.input.field), limit=limit, title=job.params.title, colour_map=job.params.colour_map
+    read_result(job.input.field),
+    limit=limit,
+    title=job.params.title,
+    colour_map=job.params.colour_map,
 )
 save(figure, *job.output, dpi=job.params.dpi)

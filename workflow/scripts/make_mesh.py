@@ -2,8 +2,8 @@
 
 from _job import job
 
-from replication.meshes import Meshes
+from replication.meshing import mesh_both
 from replication.scene import Scene
 
-meshes = Meshes.of(Scene.of(job.params.scene, job.input).hull, **job.params.mesh)
+meshes = mesh_both(Scene.of(job.params.scene, job.input).hull, **job.params.mesh)
 meshes.save(job.output[0])

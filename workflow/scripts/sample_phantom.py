@@ -11,4 +11,7 @@ from vectomo.reconstruction import Reconstruction, sample_columns
 meshes = Meshes.load(job.input.mesh)
 points = meshes.partial.centroids
 columns = sample_columns(points, sample(Scene.of(job.params.scene, job.input.files).field, points))
-write(Reconstruction(**columns, method="exact", _hull=meshes.hull, _mesh=meshes.partial), job.output[0])
+write(
+    Reconstruction(**columns, method="exact", _hull=meshes.hull, _mesh=meshes.partial),
+    job.output[0],
+)

@@ -24,6 +24,7 @@ from vectomo.reconstruction import Reconstruction, from_model
 # The paper's values, on half of the unit disc.
 _MODES, _TRIANGLES, _RADIUS = 128, 853, 0.15
 _MOST_DEFAULT_CHORD_NODES = 2048
+_SHORT_ARC = math.radians(99.9)
 
 
 def reconstruct(
@@ -41,7 +42,7 @@ def reconstruct(
     progress("arranging the rays", 0.0)
     grid = recognise(rays)
     if triangles is None:
-        triangles = round(_TRIANGLES * max(1, 2 * _share_of_domain(grid.hull)))
+        triangles = _default_triangles(grid.hull)
     mesh = triangulate(grid.hull, triangles, seed)
     progress("applying the integral operators", 0.2)
     return on_mesh(grid, mesh, points, modes=modes, chord_nodes=chord_nodes, radius=radius)
@@ -65,10 +66,13 @@ def on_mesh(
         modes * (triangles + grid.omega.size),
         limits.MAX_MODE_VALUES,
     )
-    if radius is None:  # as many neighbours as in the paper
-        radius = (
-            _RADIUS * frame.scale * math.sqrt(2 * _share_of_domain(hull) * _TRIANGLES / triangles)
+    if hull.span < _SHORT_ARC:
+        warnings.append(
+            "On an arc under 100 degrees the error of bukhgeim is often as large as the field. "
+            "The spectral method stays accurate there."
         )
+    if radius is None:  # it follows the mesh, but a small hull needs no less smoothing
+        radius = _RADIUS * frame.scale * math.sqrt(_default_triangles(hull) / triangles)
     radius = limits.check_number("radius", radius)
     local = Mesh(frame.to_local(mesh.vertices), mesh.triangles)
 
@@ -107,8 +111,8 @@ def chord_for(grid: RayGrid, frame: Frame, count: int | None) -> Chord:
     return Chord.of(length / (2 * frame.scale), count)
 
 
-def _share_of_domain(hull: Hull) -> float:
-    return hull.area / (math.pi * hull.domain.size**2)
+def _default_triangles(hull: Hull) -> int:
+    return round(_TRIANGLES * max(1, 2 * hull.area / (math.pi * hull.domain.size**2)))
 
 
 def _truncation(asked: int | None, directions: int) -> tuple[int, list[str]]:

@@ -16,12 +16,12 @@ TURN = 2 * math.pi
 
 def cross(a: Complexes | complex, b: Complexes | complex) -> Reals:
     """The plane cross product: positive where b points to the left of a."""
-    return np.real(a) * np.imag(b) - np.imag(a) * np.real(b)
+    return np.asarray(a.real * b.imag - a.imag * b.real)
 
 
 def dot(a: Complexes | complex, b: Complexes | complex) -> Reals:
     """The plane dot product."""
-    return np.real(a) * np.real(b) + np.imag(a) * np.imag(b)
+    return np.asarray(a.real * b.real + a.imag * b.imag)
 
 
 class Domain(ABC):

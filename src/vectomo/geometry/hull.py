@@ -33,11 +33,11 @@ class Hull:
         spans = ends[:, 1] - ends[:, 0]
         spans[spans < 0] += 360
         if not (spans.size and np.all((spans > 0) & (spans <= 360))):
-            raise InputError(f"an arc must span more than 0 and at most 360 degrees, not {arcs}.")
+            raise InputError(f"an arc must span more than 0 and at most 360 degrees, not {arcs!r}.")
         order = np.argsort(ends[:, 0] % 360)
         starts, spans = ends[order, 0] % 360, spans[order]
         if np.any(starts + spans > np.append(starts[1:], starts[0] + 360) + 1e-9):
-            raise InputError(f"the arcs {arcs} overlap. Join them into one.")
+            raise InputError(f"the arcs {arcs!r} overlap. Join them into one.")
         pairs = np.radians(np.column_stack([starts, starts + spans]))
         return cls(domain, tuple((start, stop) for start, stop in pairs.tolist()))
 

@@ -14,6 +14,8 @@ from vectomo import limits
 from vectomo.errors import InputError
 from vectomo.io.contents import NOTES, Contents, check_version, known_name, name_labels
 
+_ENCODINGS = {"scale_factor", "add_offset", "_FillValue", "missing_value", "_Unsigned"}
+
 
 @dataclass(frozen=True)
 class _Entry:
@@ -25,21 +27,33 @@ class _Entry:
     dims: tuple[str, ...] | None = None
 
 
-def read_netcdf(path: Path, wanted: Collection[str], engine: str) -> Contents:
+def read_netcdf4(path: Path, wanted: Collection[str]) -> Contents:
+    """Files with nothing to decode, as ours are, do not wait for xarray to be imported."""
+    import h5netcdf
+
+    with h5netcdf.File(path, "r", phony_dims="sort") as dataset:
+        variables = dataset.variables
+        if not any(_ENCODINGS.intersection(v.attrs) for v in variables.values()):
+            entries = [_netcdf_entry(name, v, v.dimensions) for name, v in variables.items()]
+            return _gather(entries, wanted, dict(dataset.attrs))
+    return read_netcdf(path, wanted, engine="h5netcdf", phony_dims="sort")
+
+
+def read_netcdf(path: Path, wanted: Collection[str], **backend: Any) -> Contents:
     import xarray
 
-    options: dict[str, Any] = {"phony_dims": "sort"} if engine == "h5netcdf" else {}
     with xarray.open_dataset(
-        path, engine=engine, decode_times=False, create_default_indexes=False, **options
+        path, decode_times=False, create_default_indexes=False, **backend
     ) as dataset:
-        entries = []
-        for label, variable in dataset.variables.items():
-            if known_name(str(label)) == "angle":
-                label = f"{label} ({variable.attrs.get('units', 'rad')})"
-            dims = tuple(map(str, variable.dims))
-            named = None if any(dim.startswith("phony_dim") for dim in dims) else dims
-            entries.append(_Entry(str(label), variable.shape, variable.to_numpy, named))
+        entries = [_netcdf_entry(str(name), v, v.dims) for name, v in dataset.variables.items()]
         return _gather(entries, wanted, dict(dataset.attrs))
+
+
+def _netcdf_entry(label: str, variable: Any, dims: tuple[Any, ...]) -> _Entry:
+    if known_name(label) == "angle":
+        label = f"{label} ({variable.attrs.get('units', 'rad')})"
+    named = not any(dim.startswith("phony_dim") for dim in dims)
+    return _Entry(label, variable.shape, lambda: variable[...], dims if named else None)
 
 
 def read_npz(path: Path, wanted: Collection[str]) -> Contents:

@@ -1,6 +1,7 @@
 """Reads the points at which a result is wanted, and stored results."""
 
 from contextlib import suppress
+from typing import Any
 
 import numpy as np
 
@@ -38,7 +39,7 @@ def read_result(path: FilePath) -> Reconstruction:
 def result_from(contents: Contents) -> Reconstruction:
     arrays = contents.arrays
     contents.require(arrays, COLUMNS[:4])
-    columns = {name: arrays[name] for name in COLUMNS if name in arrays}
+    columns: dict[str, Any] = {name: arrays[name] for name in COLUMNS if name in arrays}
     if len({values.shape for values in columns.values()}) > 1:
         columns = layouts(contents, columns, "f1", ("y",))[0]
     elif not contents.dims:  # MATLAB has no vectors, only matrices

@@ -27,9 +27,9 @@ def read_contents(path: FilePath, wanted: Collection[str]) -> Contents:
         if magic[512:].startswith(b"\x89HDF"):
             return binary.read_mat73(path, wanted)
         if magic.startswith(b"\x89HDF"):
-            return binary.read_netcdf(path, wanted, "h5netcdf")
+            return binary.read_netcdf4(path, wanted)
         if magic.startswith((b"CDF\1", b"CDF\2")):
-            return binary.read_netcdf(path, wanted, "scipy")
+            return binary.read_netcdf(path, wanted, engine="scipy")
         is_mat = path.suffix.lower() == ".mat" and 0 in magic  # version 4 has no signature
         if is_mat or (magic.startswith(b"MATLAB") and magic[126:128] in (b"IM", b"MI")):
             return binary.read_mat(path, wanted)

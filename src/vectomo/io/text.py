@@ -27,7 +27,8 @@ def read_text(path: Path, wanted: Collection[str]) -> Contents:
         columns = list(named.values()) if dialect.labels else list(range(dialect.width))
         rest = itertools.islice(enumerate(itertools.chain(head, file), 1), dialect.first_row, None)
         rows = (row for row in rest if row[1][0].isdigit() or not is_remark(row[1]))
-        batches, count, tail = [], 0, []
+        batches, count = [], 0
+        tail: list[tuple[int, str]] = []
         while columns and (batch := list(itertools.islice(rows, _BATCH_LINES))):
             count += len(batch)
             limits.check_size("rows", count, limits.MAX_RAYS)

@@ -1,7 +1,7 @@
 """Writes rays and results."""
 
-from pathlib import Path
-from typing import Any
+import io
+from typing import BinaryIO
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from vectomo._types import FilePath, Reals
 from vectomo.errors import InputError
 from vectomo.io.atomic import replacing, suffix_of
 from vectomo.io.suffixes import DATA, TABLES
+from vectomo.labelled import MEANINGS, Labelled
 from vectomo.measurement import rays
 from vectomo.measurement.rays import Rays
 from vectomo.reconstruction import Reconstruction
@@ -27,37 +28,42 @@ def write(data: Rays | Reconstruction, path: FilePath) -> None:
             f"write takes rays or a result and then a path, not {type(data).__name__}."
         )
     suffix = suffix_of(path, DATA)
-    with replacing(path) as draft:
+    form = rays.labelled(data) if isinstance(data, Rays) else reconstruction.labelled(data)
+    arrays = {name: values for name, (_, values) in form.variables.items()}
+    with replacing(path) as draft, draft.open("wb") as file:
         if suffix in TABLES:
-            columns = (
-                rays.columns_of(data) if isinstance(data, Rays) else reconstruction.columns_of(data)
-            )
-            _write_table(draft, columns, TABLES[suffix])
+            names = rays.COLUMNS + reconstruction.COLUMNS
+            _write_table(file, {n: v for n, v in arrays.items() if n in names}, TABLES[suffix])
         elif suffix == ".nc":
-            # Through memory: HDF5 can crash the process when a write to disk fails.
-            draft.write_bytes(data.to_xarray().to_netcdf(engine="h5netcdf"))
+            _write_netcdf(file, form)
+        elif suffix == ".npz":
+            np.savez(file, **arrays, **form.attributes)
         else:
-            dataset = data.to_xarray()
-            arrays: dict[str, Any] = {str(name): v.values for name, v in dataset.variables.items()}
-            _write_arrays(draft, arrays | dataset.attrs, suffix)
+            from scipy.io import savemat
+
+            savemat(file, arrays | form.attributes, oned_as="column")
 
 
-def _write_table(path: Path, columns: dict[str, Reals], delimiter: str) -> None:
+def _write_table(file: BinaryIO, columns: dict[str, Reals], delimiter: str) -> None:
     """Every digit is kept, and a missing value is NaN."""
     flat = [values.ravel() for values in columns.values()]
-    with path.open("w", encoding="ascii") as file:
-        file.write(delimiter.join(columns) + "\n")
-        for first in range(0, flat[0].size, _ROWS_PER_BATCH):
-            cells = (map(repr, values[first : first + _ROWS_PER_BATCH].tolist()) for values in flat)
-            rows = "\n".join(map(delimiter.join, zip(*cells, strict=True)))
-            file.write(rows.replace("nan", "NaN") + "\n")
+    file.write(f"{delimiter.join(columns)}\n".encode())
+    for first in range(0, flat[0].size, _ROWS_PER_BATCH):
+        cells = (map(repr, values[first : first + _ROWS_PER_BATCH].tolist()) for values in flat)
+        rows = "\n".join(map(delimiter.join, zip(*cells, strict=True)))
+        file.write(f"{rows}\n".replace("nan", "NaN").encode())
 
 
-def _write_arrays(path: Path, arrays: dict[str, Any], suffix: str) -> None:
-    from scipy.io import savemat
+def _write_netcdf(file: BinaryIO, form: Labelled) -> None:
+    """Built in memory, since HDF5 can crash the process when a write to disk fails."""
+    import h5netcdf
 
-    with path.open("wb") as file:
-        if suffix == ".npz":
-            np.savez(file, **arrays)
-        else:
-            savemat(file, arrays, oned_as="column")
+    image = io.BytesIO()
+    with h5netcdf.File(image, "w") as dataset:
+        dataset.attrs.update(form.attributes)
+        for name, (dims, values) in form.variables.items():
+            variable = dataset.create_variable(name, dims, data=values)
+            variable.attrs["long_name"] = MEANINGS[name]
+            if name not in form.coordinates and dims == form.variables["x"][0]:
+                variable.attrs["coordinates"] = " ".join(form.coordinates)
+    file.write(image.getbuffer())

@@ -13,7 +13,7 @@ from vectomo._types import Complexes, Indices, Mask, Reals
 from vectomo.errors import InputError
 from vectomo.geometry.domains import TURN, Domain, circle_through, parse_domain
 from vectomo.geometry.hull import Hull, distinct_sensors
-from vectomo.labelled import labelled
+from vectomo.labelled import Labelled
 
 if TYPE_CHECKING:
     import xarray
@@ -88,8 +88,12 @@ class Rays:
 
     def to_xarray(self) -> "xarray.Dataset":
         """The rays as a dataset over the dimension `ray`."""
-        variables = {name: (("ray",), values) for name, values in columns_of(self).items()}
-        return labelled("rays", variables, hull_of(self), provenance=self.provenance)
+        return labelled(self).to_xarray()
+
+
+def labelled(rays: Rays) -> Labelled:
+    variables = {name: (("ray",), values) for name, values in columns_of(rays).items()}
+    return Labelled.of("rays", variables, hull_of(rays), provenance=rays.provenance)
 
 
 def columns_of(rays: Rays) -> dict[str, Reals]:

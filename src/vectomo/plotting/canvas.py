@@ -44,3 +44,5 @@ def save(figure: Figure, *paths: FilePath, dpi: int = 200) -> None:
         undated: dict[str, Any] = {"metadata": _UNDATED[suffix]} if suffix in _UNDATED else {}
         with styled(), replacing(path) as draft:
             figure.savefig(draft, format=suffix[1:], dpi=dpi, **undated)
+        if len(paths) > 1:
+            figure.set_layout_engine("none")  # laid out once, for all the formats

@@ -62,7 +62,7 @@ class Basis:
 
     @cached_property
     def to_sinograms(self) -> sparse.csr_array:
-        """From coefficients to the weights of profile x wave, flattened from [transform, n, wave]."""
+        """From coefficients to the weights of profile x wave, flat over [transform, n, wave]."""
         _, degrees, waves = self.sinogram_shape
         rows = [(k * degrees + self.n) * waves + wave for k, (wave, _) in enumerate(self.waves)]
         gains = np.concatenate([gain for _, gain in self.waves])

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
+from matplotlib.collections import PolyCollection
 from matplotlib.colors import LogNorm, Normalize
 from matplotlib.figure import Figure
 
@@ -37,8 +38,12 @@ def comparison(rows: list[Row], colour_map: str) -> Figure:
         areas = None if row.sheet.mesh is None else row.sheet.mesh.areas
         for axes, values in zip(line, (row.truth, row.bukhgeim, row.spectral), strict=False):
             field = row.sheet.paint(axes, values.real, signed, colour_map)
-        for axes, values in zip(line[3:], (row.bukhgeim - row.truth, row.spectral - row.truth, row.std), strict=True):
-            size = row.sheet.paint(axes, 100 * np.abs(values) / rms(row.truth, areas), sizes, "magma_r")
+        for axes, values in zip(
+            line[3:], (row.bukhgeim - row.truth, row.spectral - row.truth, row.std), strict=True
+        ):
+            size = row.sheet.paint(
+                axes, 100 * np.abs(values) / rms(row.truth, areas), sizes, "magma_r"
+            )
             percent = 100 * relative_error(row.truth + values, row.truth, areas)
             text = f"{percent:.2g}%" if percent >= 0.001 else "< 0.001%"
             axes.text(1.03, 1, text, transform=axes.transAxes, ha="right", va="top", fontsize=10)
@@ -47,6 +52,20 @@ def comparison(rows: list[Row], colour_map: str) -> Figure:
         line[0].text(-0.02, 0.45, row.label, transform=line[0].transAxes, ha="right", va="center")
     for axes, title in zip(grid[0], _TITLES, strict=True):
         axes.set_title(title)
-    for painted, columns, label in ((field, grid[:, :3], "$f_1$"), (size, grid[:, 3:], "% of the field's root mean square")):
-        figure.colorbar(painted, ax=columns, location="bottom", shrink=0.8, aspect=35, pad=0.015, extend="both", label=label)
+    for painted, columns, label in (
+        (field, grid[:, :3], "$f_1$"),
+        (size, grid[:, 3:], "% of the field's root mean square"),
+    ):
+        figure.colorbar(
+            painted,
+            ax=columns,
+            location="bottom",
+            shrink=0.8,
+            aspect=35,
+            pad=0.015,
+            extend="both",
+            label=label,
+        )
+    for mesh in figure.findobj(PolyCollection):
+        mesh.set_rasterized(False)  # each raster would cost a canvas of the whole figure
     return figure

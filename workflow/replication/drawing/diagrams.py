@@ -27,11 +27,17 @@ def geometry() -> Figure:
         _arrow(axes, start, stop, linewidth=0.8)
         _label(axes, stop + 0.16 * (stop - start) / abs(stop - start), r"$\theta$")
     for ends in ((178, 335), (200, 2), (228, 345), (186, 305)):
-        _line(axes, _beyond(domain.boundary(np.radians(ends))), color=_RED, linestyle="--", linewidth=0.8)
+        _line(
+            axes,
+            _beyond(domain.boundary(np.radians(ends))),
+            color=_RED,
+            linestyle="--",
+            linewidth=0.8,
+        )
     _label(axes, 2.2j, r"$\Lambda$")
     _label(axes, 0.05 + 1.72j, r"$\Omega^+$")
     _label(axes, 0.12 - 1.65j, r"$\Omega^-$", color=_RED)
-    _label(axes, 0.15 + 0.24j, "$L$", color=_RED)
+    _label(axes, -1.1 + 0.56j, "$L$", color=_RED)
     _label(axes, 0.15 + 1.29j, r"$\mathbf{f}$", color=_BLUE)
     axes.set(xlim=(-2.4, 2.4), ylim=(-2.6, 2.7))
     return figure

@@ -21,8 +21,18 @@ def spread(table: pd.DataFrame) -> Figure:
         groups = part.groupby(["measurement", "data", "region"], sort=False)
         for row, (_, draws) in enumerate(groups):
             heights = row + np.linspace(-0.2, 0.2, len(draws))
-            axes.plot(draws["ours"], heights, ".", color=_BLUE, alpha=0.7, label=None if row else "ours")
-            axes.plot(draws["paper"].iloc[0], row, "|", color=_RED, ms=16, mew=2, label=None if row else "paper")
+            axes.plot(
+                draws["ours"], heights, ".", color=_BLUE, alpha=0.7, label=None if row else "ours"
+            )
+            axes.plot(
+                draws["paper"].iloc[0],
+                row,
+                "|",
+                color=_RED,
+                ms=16,
+                mew=2,
+                label=None if row else "paper",
+            )
         axes.set_yticks(range(len(groups)), [", ".join(case) for case, _ in groups])
         axes.set(xlabel="error (%)", xlim=(0, None), ylim=(len(groups) - 0.5, -0.5))
     figure.axes[0].legend()
@@ -34,7 +44,9 @@ def radius(table: pd.DataFrame) -> Figure:
 
 
 def depth(table: pd.DataFrame) -> Figure:
-    return _by_case(table, "distance", "error", "distance from the chord", "rms error (% of the field's)")
+    return _by_case(
+        table, "distance", "error", "distance from the chord", "rms error (% of the field's)"
+    )
 
 
 def conditioning(table: pd.DataFrame) -> Figure:
@@ -55,7 +67,9 @@ def sources(table: pd.DataFrame) -> Figure:
         for k, (name, bars) in enumerate(part.groupby("part", sort=False)):
             label = f"{name} (rms {bars['rms_field'].iloc[0]:.2f})"
             places = np.arange(len(bars)) + 0.27 * (k - 1)
-            drawn = axes.bar(places, bars["rms_error"], 0.27, label=label, color=(_RED, _BLUE, "0.35")[k])
+            drawn = axes.bar(
+                places, bars["rms_error"], 0.27, label=label, color=(_RED, _BLUE, "0.35")[k]
+            )
         axes.bar_label(drawn, [f"{percent:.0f}%" for percent in bars["error"]])
         axes.set_xticks(range(len(bars)), [stage.replace(" ", "\n", 1) for stage in bars["stage"]])
         axes.set_ylim(0, 1.12 * table["rms_error"].max())
@@ -79,7 +93,9 @@ def arc(table: pd.DataFrame) -> Figure:
     return figure
 
 
-def _panels(table: pd.DataFrame, height: float = 3.6) -> tuple[Figure, Iterator[tuple[Axes, pd.DataFrame]]]:
+def _panels(
+    table: pd.DataFrame, height: float = 3.6
+) -> tuple[Figure, Iterator[tuple[Axes, pd.DataFrame]]]:
     """One panel per experiment, with its rows."""
     figure, groups = new_figure(9.5, height), list(table.groupby("experiment"))
     row = figure.subplots(1, len(groups), sharey=True, squeeze=False)[0]
@@ -93,7 +109,9 @@ def _by_case(table: pd.DataFrame, x: str, y: str, xlabel: str, ylabel: str) -> F
     for axes, part in panels:
         for (measurement, data), curve in part.groupby(["measurement", "data"]):
             style, label = "o-" if data == "noiseless" else "x--", f"{measurement}, {data}"
-            axes.plot(curve[x], curve[y], style, color=_COLOURS[measurement], ms=4, lw=1, label=label)
+            axes.plot(
+                curve[x], curve[y], style, color=_COLOURS[measurement], ms=4, lw=1, label=label
+            )
         axes.set_xlabel(xlabel)
     return _finished(figure, ylabel, (1, 2, 5))
 
@@ -102,7 +120,9 @@ def _by_method(table: pd.DataFrame, x: str, xlabel: str) -> Figure:
     figure, panels = _panels(table)
     for axes, part in panels:
         for method, curve in part.groupby("method"):
-            axes.plot(curve[x], curve["hull"], "o-", color=_COLOURS[method], ms=4, lw=1, label=method)
+            axes.plot(
+                curve[x], curve["hull"], "o-", color=_COLOURS[method], ms=4, lw=1, label=method
+            )
         bars = curve["hull"] * curve["std_over_error"]
         axes.plot(curve[x], bars, ":", color=_BLUE, label="spectral, its own standard deviation")
         axes.set_xlabel(xlabel)

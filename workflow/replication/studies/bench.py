@@ -50,6 +50,8 @@ class Bench:
     subjects: list[Subject]
     settings: dict[str, Any]
 
-    def score(self, result: Reconstruction, subject: Subject, meshes: Meshes | None = None) -> dict[str, float]:
+    def score(
+        self, result: Reconstruction, subject: Subject, meshes: Meshes | None = None
+    ) -> dict[str, float]:
         meshes = meshes or subject.meshes
         return scores(result, subject.truth(meshes), meshes, self.settings["upper_margin"])

@@ -1,4 +1,4 @@
-"""Scores both methods on one set of rays."""
+"""Scores both methods on one set of rays, one row each."""
 
 from typing import Any
 
@@ -11,11 +11,10 @@ from vectomo.spectral.method import reconstruct
 
 
 def both_methods(
-    bench: Bench, subject: Subject, rays: Rays, meshes: Meshes, options: dict[str, Any], **labels: float
+    bench: Bench, subject: Subject, rays: Rays, meshes: Meshes, **labels: float
 ) -> list[dict[str, Any]]:
-    """One row each. `options` are J, M and R."""
     results = (
-        paper_method(recognise(rays), meshes, options),
+        paper_method(recognise(rays), meshes, bench.settings["bukhgeim"]),
         reconstruct(rays, meshes.partial.centroids, **bench.settings["spectral"]),
     )
     return [

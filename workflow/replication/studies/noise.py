@@ -8,9 +8,9 @@ from vectomo.measurement.noise import add_noise
 
 
 def run(bench: Bench) -> pd.DataFrame:
-    rows, options = [], bench.settings["bukhgeim"]
+    rows = []
     for subject in bench.subjects:
         for level in bench.settings["noise_levels"]:
             rays = add_noise(subject.rays["partial"], level, subject.entry["seed"])
-            rows += both_methods(bench, subject, rays, subject.meshes, options, noise=100 * level)
+            rows += both_methods(bench, subject, rays, subject.meshes, noise=100 * level)
     return pd.DataFrame(rows)

@@ -15,6 +15,8 @@ def run(bench: Bench) -> pd.DataFrame:
             grid = recognise(subject.measured(measurement, data))
             case = {"experiment": subject.number, "measurement": measurement, "data": data}
             for radius in bench.settings["radii"]:
-                result = paper_method(grid, subject.meshes, {**bench.settings["bukhgeim"], "R": radius})
+                result = paper_method(
+                    grid, subject.meshes, {**bench.settings["bukhgeim"], "R": radius}
+                )
                 rows.append({**case, "R": radius, **bench.score(result, subject)})
     return pd.DataFrame(rows)

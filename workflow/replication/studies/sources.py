@@ -38,7 +38,7 @@ def run(bench: Bench) -> pd.DataFrame:
     for subject in bench.subjects:
         mesh, field = subject.meshes.partial, phantom(subject.entry["phantom"])
         errors = {part: _errors(bench, subject, getattr(field, part)) for part in PARTS}
-        errors["whole"] = {s: sum(errors[part][s] for part in PARTS) for s in errors[PARTS[0]]}
+        errors["whole"] = {s: e + errors[PARTS[1]][s] for s, e in errors[PARTS[0]].items()}
         whole = rms(subject.truth(), mesh.areas)
         for part, stages in errors.items():
             size = rms(sample(getattr(field, part, field), mesh.centroids), mesh.areas)
@@ -54,9 +54,19 @@ def run(bench: Bench) -> pd.DataFrame:
 def _errors(bench: Bench, subject: Subject, field: Field) -> dict[str, Complexes]:
     options, sampling = bench.settings["bukhgeim"], bench.settings["sampling"]
     grid = recognise(replace(subject.scene, field=field).rays("partial", sampling))
-    frame, ellipse, mesh = Frame.of(grid.hull), require_ellipse(grid.hull.domain), subject.meshes.partial
-    local, chord = Mesh(frame.to_local(mesh.vertices), mesh.triangles), chord_for(grid, frame, options["J"])
-    traces, stencil = boundary_modes(grid, frame, options["M"]), Stencil.of(local.centroids, options["R"])
+    frame, ellipse, mesh = (
+        Frame.of(grid.hull),
+        require_ellipse(grid.hull.domain),
+        subject.meshes.partial,
+    )
+    local, chord = (
+        Mesh(frame.to_local(mesh.vertices), mesh.triangles),
+        chord_for(grid, frame, options["J"]),
+    )
+    traces, stencil = (
+        boundary_modes(grid, frame, options["M"]),
+        Stencil.of(local.centroids, options["R"]),
+    )
 
     exact_chord = exact_modes(field, ellipse, frame, chord.nodes, sampling["N"], options["M"])
     known = _KnownChord(chord.nodes, chord.weights, chord.factor, iter(exact_chord))
@@ -81,7 +91,10 @@ def exact_modes(
 ) -> tuple[Complexes, Complexes]:
     """The even and the odd modes of the transport solutions at inner points, by quadrature."""
     turns = np.exp(1j * np.arange(directions) * TURN / directions)
-    ends, theta = (a.ravel() for a in np.broadcast_arrays(frame.to_world(points)[:, None], frame.heading * turns))
+    ends, theta = (
+        a.ravel()
+        for a in np.broadcast_arrays(frame.to_world(points)[:, None], frame.heading * turns)
+    )
     place, heading = ellipse.shrink(ends - ellipse.centre), ellipse.shrink(theta)
     a, b = dot(heading, heading), dot(place, heading)
     lengths = (b + np.sqrt(b * b + a * (1 - dot(place, place)))) / a

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from replication.cases import CASES
-from replication.meshes import Meshes
+from replication.meshing import mesh_both
 from replication.paper_method import paper_method
 from replication.studies.bench import Bench
 from replication.tables import by_region
@@ -16,7 +16,7 @@ def run(bench: Bench) -> pd.DataFrame:
         clean = {measurement: recognise(rays) for measurement, rays in subject.rays.items()}
         for draw in range(settings["draws"]):
             seed = settings["seed"] + draw
-            meshes = Meshes.of(subject.meshes.hull, len(subject.meshes.partial.triangles), seed)
+            meshes = mesh_both(subject.meshes.hull, len(subject.meshes.partial.triangles), seed)
             for measurement, data in CASES:
                 grid = clean[measurement]
                 if data == "noisy":

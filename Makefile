@@ -1,0 +1,52 @@
+# `make` replicates the paper, and `make test` runs the tests. Both set up .venv first.
+
+PYTHON ?= python3
+CORES ?= all
+BIN := .venv/bin
+READY := .venv/ready
+SNAKEMAKE := $(BIN)/snakemake --cores $(CORES)
+INSTALL := $(BIN)/uv pip install --quiet --python .venv
+
+.PHONY: all studies report test lint bench test-slurm docs lock
+
+all: $(READY)
+	$(SNAKEMAKE)
+
+studies: $(READY)
+	$(SNAKEMAKE) all studies
+
+report: studies
+	$(SNAKEMAKE) --report report.html
+
+test: $(READY)
+	$(BIN)/python -m pytest -m "not slurm"
+
+lint: $(READY)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/snakefmt --check Snakefile workflow/rules
+	$(BIN)/snakemake --lint
+
+# OpenBLAS must find its own kernels, or the machine's GEMM rate is understated.
+bench: $(READY)
+	env -u OPENBLAS_CORETYPE -u OPENBLAS_L2_SIZE $(BIN)/python -m benchmarks $(ONLY)
+
+test-slurm: $(READY)
+	bash tests/slurm/with-cluster $(BIN)/python -m pytest -m slurm
+
+docs: studies
+	$(BIN)/python workflow/refresh_docs.py
+
+lock: $(READY)
+	$(BIN)/uv pip compile --quiet pyproject.toml --all-extras --universal --python-version 3.11 \
+		--generate-hashes --no-header -o envs/requirements.lock
+
+$(READY): envs/requirements.lock pyproject.toml
+	$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "needs Python 3.11 or later")'
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check uv
+	$(INSTALL) --compile-bytecode --require-hashes -r envs/requirements.lock
+	$(INSTALL) --no-deps --no-build-isolation --editable .
+	$(BIN)/python -m compileall -q src workflow/replication
+	touch $@
