@@ -35,6 +35,9 @@ def triangulate(hull: Hull, triangles: int, seed: int = 0) -> Mesh:
     vertices = np.concatenate([rim, inner])
     corners = Delaunay(np.column_stack([vertices.real, vertices.imag])).simplices
     corners = corners[Mesh(vertices, corners).areas > 1e-9 * edge**2]
+    # Qhull's order changes with the last digits of the vertices.
+    corners = np.take_along_axis(corners, (corners.argmin(axis=1)[:, None] + np.arange(3)) % 3, 1)
+    corners = np.unique(corners, axis=0)
     vertices = _relaxed(Mesh(vertices, corners), rim.size, _IRREGULARITY * edge)
     return Mesh(frame.to_world(vertices), corners.astype(np.int64))
 

@@ -44,7 +44,8 @@ def field_from(contents: Contents) -> GriddedField:
         valid &= (u != 0) | (v != 0)
 
     (xs, column), (ys, row) = _axis(x), _axis(y)
-    if xs.size * ys.size > min(20 * x.size, limits.MAX_ARRAY_VALUES):
+    sparse = xs.size * ys.size > min(20 * x.size, limits.MAX_ARRAY_VALUES)
+    if sparse or 2 * max(xs.size, ys.size) > x.size:
         raise InputError(
             f"its {x.size:,} vectors have {xs.size:,} different x and {ys.size:,} different y, "
             "so they do not lie on a rectangular grid. Interpolate them onto one."

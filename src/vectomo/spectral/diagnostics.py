@@ -20,7 +20,7 @@ def doubts(result: Fit, residual: Reals, patterned: float, stated_noise: Reals) 
             "it is patterned, unlike noise. Check the signs of I0 and I1, the sense and zero of "
             "the angles, the origin of t and the domain. Very sharp features can also do this."
         )
-    elif residual.max() > 0.5:
+    elif np.any((residual > 0.5) & np.isnan(stated_noise)):
         warnings.append(f"Most of the data are left unexplained: {sizes}.")
     if residual.max() > _VISIBLE and result.top_share > 0.6:
         warnings.append(

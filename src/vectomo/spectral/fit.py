@@ -20,6 +20,7 @@ NOISE_FLOOR = 1e-6  # relative; the normal equations cannot tell a smaller resid
 # Bounds on prior variance x data precision: the upper keeps M positive definite in floating point.
 _SIGNAL_TO_NOISE = 1e-6, 1e12
 _TRACTABLE = 400.0  # the same ratio, at the lowest degree that the dense block leaves out
+_CLEAN = 0.005  # the relative noise that is never exceeded for the sake of speed
 _RESOLVED_SHARE = 0.25
 _MOST_UPDATES = 12
 
@@ -89,7 +90,7 @@ def _settle(
     """Update the noise and the spectrum in turn at one degree."""
     basis = equations.basis
     members = np.maximum(basis.group_sums(np.ones(basis.size)), 1)
-    noise = _tractable(noise, equations, spectrum)
+    noise = _tractable(noise, scale, equations, spectrum)
     for update in range(_MOST_UPDATES):
         precision = noise**-2
         typical = basis.group_sums(precision @ equations.diagonals) / members
@@ -115,7 +116,7 @@ def _settle(
         spectrum = np.clip(prior.best_spectrum(evidence, fixed.amplitude, fixed.decay), *bounds)
         if fixed.noise is None:
             noise = scatter * np.sqrt(excess)
-        noise = _tractable(noise, equations, spectrum)
+        noise = _tractable(noise, scale, equations, spectrum)
         gain = evidence.cost(result.spectrum)[0] - evidence.cost(spectrum)[0]
         steady = np.abs(np.log(noise / result.noise)).max() < 0.03
         if steady and abs(gain) < 0.5 + 0.002 * trace.sum():
@@ -125,13 +126,14 @@ def _settle(
     return result
 
 
-def _tractable(noise: Reals, equations: NormalEquations, spectrum: Reals) -> Reals:
+def _tractable(noise: Reals, scale: Reals, equations: NormalEquations, spectrum: Reals) -> Reals:
     """The noise, raised for very clean data to where conjugate gradients converge quickly."""
     basis = equations.basis
     if basis.degree <= HIGHEST_DENSE:
         return noise
     ratios = np.exp(spectrum).ravel()[basis.group] * (noise**-2 @ equations.diagonals)
-    return noise * np.sqrt(max(1, ratios[basis.n == HIGHEST_DENSE + 1].mean() / _TRACTABLE))
+    raised = noise * np.sqrt(ratios[basis.n == HIGHEST_DENSE + 1].mean() / _TRACTABLE)
+    return np.maximum(noise, np.minimum(raised, _CLEAN * scale))
 
 
 def _measure_noise(

@@ -1,0 +1,126 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import vectomo
+from tests.support import (
+    PAPER_NOISE,
+    assert_honest_bars,
+    error_of,
+    lopsided,
+    placed,
+    small_rays,
+    transforms,
+)
+from vectomo import InputError, Rays, VectomoWarning
+from vectomo.measurement.rays import places_of
+from vectomo.spectral.iterative import IterativeSolver
+from vectomo.spectral.lines import Lines
+from vectomo.spectral.normal import Summary
+from vectomo.spectral.posterior import DenseSolver
+
+NOISY = small_rays(noise=PAPER_NOISE)
+
+
+def test_it_finds_the_noise_and_says_what_it_chose():
+    result = vectomo.reconstruct(NOISY)
+    assert result.details["noise"] == pytest.approx(PAPER_NOISE, rel=0.02)
+    assert result.details["residual"] == pytest.approx(PAPER_NOISE, rel=0.02)
+    assert result.details["degree"] <= 24
+    assert result.warnings == ()
+
+
+def test_every_choice_can_be_overridden():
+    details = vectomo.reconstruct(
+        NOISY, degree=14, noise=(0.07, 0.05), amplitude=2, decay=3
+    ).details
+    assert details["degree"] == 14
+    assert details["noise"] == pytest.approx([0.07, 0.05])
+    assert [details["amplitude"], *details["decay"]] == pytest.approx([2, 3, 3])
+
+
+def test_the_degree_rises_for_fine_detail():
+    def ripples(x, y):
+        return np.sin(50 * y), np.cos(3 * x)
+
+    rays = small_rays(ripples, sensors=200, directions=300, nodes=96, noise=0.03)
+    result = vectomo.reconstruct(rays)
+    assert result.details["degree"] > 48
+    assert error_of(result, ripples) < 0.1
+    assert_honest_bars(result, ripples)
+    with pytest.warns(VectomoWarning) as caught:
+        vectomo.reconstruct(rays, degree=24)
+    assert any("not resolved" in str(warning.message) for warning in caught)
+
+
+def test_conjugate_gradients_equal_the_dense_solver():
+    rays = small_rays(domain="ellipse:1,0.5,2,1,10", noise=0.05)
+    lines = Lines.of(rays.domain, places_of(rays), rays.angle)
+    summary = Summary.of(lines, np.stack([rays.I0, rays.I1]), np.ones((2, len(rays))), 16)
+    equations = summary.equations(16)
+    arguments = (1.0 + equations.basis.n) ** -2, np.array([100.0, 50.0])
+    dense = DenseSolver(equations)(*arguments)
+    iterative = IterativeSolver(equations, summary.equations(8), None, np.zeros(0))(*arguments)
+    assert np.linalg.norm(iterative.mean - dense.mean) < 0.05 * np.linalg.norm(dense.spread())
+    assert iterative.resolution.sum() == pytest.approx(dense.resolution.sum(), rel=0.03)
+
+
+def test_scattered_rays_with_their_own_deviations():
+    rng = np.random.default_rng(0)
+    omega, angle = rng.uniform(0.5, 3, 6000), rng.uniform(-np.pi, np.pi, 6000)
+    x, y = np.cos(omega), np.sin(omega)
+    sigma = np.where(rng.random(6000) < 0.5, 0.5, 0.005)
+    I0, I1 = transforms(lopsided, x, y, angle) + sigma * rng.normal(size=(2, 6000))
+    weighted = vectomo.reconstruct(Rays(x, y, angle, I0, I1, sigma, sigma))
+    plain = vectomo.reconstruct(Rays(x, y, angle, I0, I1))
+    assert error_of(weighted, lopsided) < min(0.005, error_of(plain, lopsided) / 5)
+    assert_honest_bars(weighted, lopsided)
+    with pytest.warns(VectomoWarning, match="times the stated noise"):
+        vectomo.reconstruct(Rays(x, y, angle, I0, I1, sigma / 10, sigma / 10))
+
+
+def test_divergence_and_curl_on_an_ellipse():
+    result = vectomo.reconstruct(small_rays(domain="ellipse:0.2,0,1.3,0.8,25"))
+    x, y, step = result.x[::50], result.y[::50], 1e-30j
+    d_dx, d_dy = np.imag([lopsided(x + step, y), lopsided(x, y + step)]) / step.imag
+    np.testing.assert_allclose(result.divergence(x, y), d_dx[0] + d_dy[1], atol=1e-3)
+    np.testing.assert_allclose(result.curl(x, y), d_dx[1] - d_dy[0], atol=1e-3)
+
+
+@pytest.mark.parametrize("scale", [1e-6, 1e6])
+def test_the_unit_of_length_does_not_matter(scale):
+    rays = small_rays(placed(lopsided, 1.2 - 0.8j), domain="disc:1.2,-0.8,1", noise=PAPER_NOISE)
+    home = vectomo.reconstruct(rays)
+    scaled = Rays(rays.x * scale, rays.y * scale, rays.angle, rays.I0 * scale, rays.I1 * scale**2)
+    away = vectomo.reconstruct(scaled, at=(home.x * scale, home.y * scale))
+    np.testing.assert_allclose([away.f1, away.f2_std], [home.f1, home.f2_std], atol=1e-6)
+
+
+@pytest.mark.parametrize("mistake", [{"I1": -NOISY.I1}, {"I0": -NOISY.I0}, {"angle": -NOISY.angle}])
+def test_data_that_fit_no_field_get_a_warning(mistake):
+    with pytest.warns(VectomoWarning) as caught:
+        vectomo.reconstruct(replace(NOISY, **mistake))
+    assert "not consistent" in str(caught[0].message)
+
+
+def test_rays_without_values_are_dropped_and_counted():
+    spoilt = {name: getattr(NOISY, name).copy() for name in ("x", "angle", "I1")}
+    spoilt["x"][5], spoilt["angle"][50], spoilt["I1"][500] = np.nan, np.nan, np.inf
+    with pytest.warns(VectomoWarning, match="3 rays"):
+        result = vectomo.reconstruct(replace(NOISY, **spoilt))
+    assert result.details["dropped_rays"] == 3
+    assert error_of(result, lopsided) < 0.02
+
+
+def test_zero_data_give_the_zero_field():
+    result = vectomo.reconstruct(small_rays(lambda x, y: (0, 0)))
+    assert not np.any([result.f1, result.f2])
+
+
+@pytest.mark.parametrize(
+    "options", [{"degree": 10**6}, {"degree": 2.5}, {"noise": 6}, {"decay": -1}]
+)
+def test_bad_options_are_named(options):
+    with pytest.raises(InputError, match=next(iter(options))):
+        vectomo.reconstruct(NOISY, **options)

@@ -1,0 +1,130 @@
+import json
+import re
+
+import numpy as np
+import pandas as pd
+import pytest
+import yaml
+
+import vectomo
+from tests.support import as_text, error_of, lopsided, placed, ray_table
+from tests.workflow.project import SMALL
+
+pytestmark = pytest.mark.slow
+
+
+def test_the_default_target_writes_everything_once(built):
+    results = built.folder / "results"
+    for suffix in ("pdf", "png"):
+        names = sorted(path.name[:6] for path in results.glob(f"figures/*.{suffix}"))
+        assert names == [f"fig{number:02}_" for number in range(1, 13)]
+    assert set(built.tables("table*")) == {
+        f"table{n}.{s}" for n in "12" for s in ("csv", "md", "tex")
+    }
+    table = pd.read_csv(results / "tables" / "replication.csv")
+    assert len(table.groupby(["experiment", "measurement", "data", "region"])) == len(table) == 16
+    assert (results / "studies" / "methods.png").exists()
+    for path in (results / "provenance.json", *results.glob("runs/*.json")):
+        record = json.loads(path.read_text())
+        assert record["config"]["sampling"]["K"] == 120
+        assert record["packages"]["numpy"] == np.__version__
+    assert "Nothing to be done" in built.run()
+
+
+def test_a_short_target_builds_only_what_it_needs(built, tmp_path):
+    needed = {"mesh", "phantom", "simulate", "reconstruct", "figure_field", "fig05"}
+    assert built.pending("fig05", "--directory", tmp_path) == dict.fromkeys(needed, 1)
+
+
+def test_another_folder_and_one_thread_give_the_same_table(built, tmp_path):
+    built.run("table1", "--directory", tmp_path / "else where")
+    table = tmp_path / "else where" / "results" / "tables" / "table1.csv"
+    assert table.read_text() == built.tables()["table1.csv"]
+
+
+FIGURES = {"figure_field": 6, "methods_figure": 1}
+SCORES = {"errors": 2, "table": 2, "replication": 1, "methods_table": 1}
+
+
+@pytest.mark.parametrize(
+    ("edit", "reruns"),
+    [
+        (("config.yaml", "RdBu_r", "PuOr"), FIGURES),
+        (("config.yaml", "noisy: 0.25", "noisy: 0.5"), {"replication": 1}),
+        (("src/vectomo/plotting/sinograms.py", "720", "360"), {"figure_sinograms": 4}),
+        (
+            ("src/vectomo/bukhgeim/_cauchy_kernel.py", "LANES = 64", "LANES = 32"),
+            {"reconstruct": 8, **SCORES, **FIGURES, "figure_field": 4},
+        ),
+    ],
+)
+def test_an_edit_reruns_what_depends_on_it_and_nothing_else(project, edit, reruns):
+    project.edit(*edit)
+    assert project.pending() == reruns
+
+
+def test_the_cache_serves_results_until_the_code_changes(project, tmp_path):
+    (tmp_path / "cache").mkdir()
+
+    def computed(folder):
+        target, env = (
+            "results/data/experiment1/rays_partial_noisy.nc",
+            {"SNAKEMAKE_OUTPUT_CACHE": str(tmp_path / "cache")},
+        )
+        project.run(target, "--directory", tmp_path / folder, "--cache", env=env)
+        return {log.parent.name for log in (tmp_path / folder).glob("results/logs/*/*.log")}
+
+    assert computed("first") == {"simulate", "noise"}
+    project.edit("config.yaml", "RdBu_r", "PuOr")
+    assert computed("second") == set()
+    project.edit("src/vectomo/measurement/transform.py", "16_000", "8_000")
+    assert computed("third") == {"simulate", "noise"}
+
+
+def test_a_wrong_config_stops_before_any_job(project):
+    log = project.run("--forceall", "--config", "mesh={triangels: 9}", succeeds=False)
+    assert "mesh.triangels: unknown key" in log
+    assert "jobid" not in log
+
+
+def test_users_files_are_config_entries(project):
+    field, title = placed(lopsided, 30 - 20j, 25), r"50% <b>$a_b\ & {c}"
+    table = ray_table(field, centre=30 - 20j, radius=25, arc=(35, 165))
+    (project.folder / "my $(rays) {1}.csv").write_text(as_text(table))
+    x, y = np.meshgrid(*2 * [np.linspace(-1, 1, 21)])
+    (project.folder / "flow.csv").write_text(as_text({"x": x, "y": y, "u": x * y, "v": x - y}))
+    experiments = {
+        "lab": {"rays": "my $(rays) {1}.csv", "title": title},
+        "old": {"rays": "my $(rays) {1}.csv", "method": "bukhgeim"},
+        "flow": {"field": "flow.csv", "title": title, "arc": [200, 20]},
+    }
+    (project.folder / "mine.yaml").write_text(yaml.dump({"experiments": experiments}))
+    project.run("--configfile", SMALL, "mine.yaml")
+    results = project.folder / "results"
+    counts = [len(list(results.glob(f"figures/{name}/*.png"))) for name in experiments]
+    assert counts == [2, 2, 5]
+    measured = vectomo.read_result(results / "data" / "lab" / "spectral_partial_measured.nc")
+    assert error_of(measured, field) < 0.01
+    latex = (results / "tables" / "flow" / "errors.tex").read_text()
+    assert r"50\% \textless{}b\textgreater{}\$a\_b\textbackslash{} \& \{c\}" in latex
+
+
+def test_the_studies_and_their_report(project):
+    project.run("studies")
+    studies = project.folder / "results" / "studies"
+    assert {p.stem for p in studies.glob("*.csv")} == {p.stem for p in studies.glob("*.pdf")}
+    assert len(pd.read_csv(studies / "spread.csv")) == 2 * 16
+    sources = pd.read_csv(studies / "sources.csv").query("part == 'whole'")
+    published = pd.read_csv(studies / "methods.csv").query(
+        "method == 'bukhgeim' and measurement == 'partial' and data == 'noiseless'"
+    )
+    by_stage = sources.set_index("stage")["error"]
+    np.testing.assert_allclose(by_stage["as published"], published["hull"], rtol=1e-4)
+    assert by_stage["both exact"].max() < by_stage["as published"].min() / 2
+    assert "J^0.9" in (studies / "claims.md").read_text()
+
+    project.run("--report", "report.html")
+    report = (project.folder / "report.html").read_text()
+    for name in ("fig12_experiment2_noisy_reconstruction", "conditioning.png", "provenance.json"):
+        assert name in report
+    assert not re.search(r"<(script|link)[^>]* (src|href)=.https?:", report)
