@@ -11,7 +11,7 @@ sys.path[:0] = [str(ROOT / "src"), str(ROOT / "workflow")]
 
 from replication.plan import Plan
 from replication.provenance import log_run
-from replication.recovery import recover_from_crashes
+from replication.recovery import clear_stale_locks
 
 
 configfile: str(ROOT / "config.yaml")
@@ -21,7 +21,8 @@ report: "workflow/report/workflow.rst"
 
 
 plan = Plan.of(config)
-recover_from_crashes(workflow)
+if workflow.is_main_process:
+    clear_stale_locks()
 
 
 include: "workflow/rules/common.smk"

@@ -14,7 +14,7 @@ pytestmark = pytest.mark.slow
 SESSION = """
 import sys
 from pathlib import Path
-sys.modules["snakemake"] = sys.modules["pydantic"] = None
+sys.modules["snakemake"] = None
 import vectomo
 from vectomo.cli import main
 assert Path(vectomo.__file__).is_relative_to(sys.argv.pop(1))

@@ -63,9 +63,8 @@ def test_the_papers_method_does_there_what_it_does_on_the_unit_disc(folder):
 
 
 def test_from_simulation_to_picture(folder):
-    run(
-        f"simulate experiment2 -o r.nc {SMALL} --arc -30 140 --domain ellipse:0,0,1,0.8,10 --noise 0.02 0.01"
-    )
+    geometry = "--arc -30 140 --domain ellipse:0,0,1,0.8,10"
+    run(f"simulate experiment2 -o r.nc {SMALL} {geometry} --noise 0.02 0.01")
     assert "330 to 500" in run("info r.nc").stdout
     outcome = run("reconstruct r.nc -o f.nc --plot f.png")
     assert "degree" in outcome.stdout

@@ -41,14 +41,15 @@ def test_every_choice_can_be_overridden():
 
 
 def test_the_degree_rises_for_fine_detail():
-    def ripples(x, y):
-        return np.sin(50 * y), np.cos(3 * x)
+    def vortex(x, y):
+        swirl = 30 * np.exp(-((x - 0.3) ** 2 + (y - 0.5) ** 2) / 0.004)
+        return (0.5 - y) * swirl + 0.1, (x - 0.3) * swirl
 
-    rays = small_rays(ripples, sensors=200, directions=300, nodes=96, noise=0.03)
+    rays = small_rays(vortex, sensors=200, directions=300, nodes=96, noise=0.03)
     result = vectomo.reconstruct(rays)
     assert result.details["degree"] > 48
-    assert error_of(result, ripples) < 0.1
-    assert_honest_bars(result, ripples)
+    assert error_of(result, vortex) < 0.1
+    assert_honest_bars(result, vortex)
     with pytest.warns(VectomoWarning) as caught:
         vectomo.reconstruct(rays, degree=24)
     assert any("not resolved" in str(warning.message) for warning in caught)
@@ -73,7 +74,8 @@ def test_scattered_rays_with_their_own_deviations():
     sigma = np.where(rng.random(6000) < 0.5, 0.5, 0.005)
     I0, I1 = transforms(lopsided, x, y, angle) + sigma * rng.normal(size=(2, 6000))
     weighted = vectomo.reconstruct(Rays(x, y, angle, I0, I1, sigma, sigma))
-    plain = vectomo.reconstruct(Rays(x, y, angle, I0, I1))
+    with pytest.warns(VectomoWarning, match="unexplained"):
+        plain = vectomo.reconstruct(Rays(x, y, angle, I0, I1))
     assert error_of(weighted, lopsided) < min(0.005, error_of(plain, lopsided) / 5)
     assert_honest_bars(weighted, lopsided)
     with pytest.warns(VectomoWarning, match="times the stated noise"):

@@ -23,7 +23,7 @@ class Project:
         """With file times, which keep the compiled kernels and the results valid."""
         folder.mkdir()
         built = () if source == ROOT else ("results", ".snakemake")
-        for name in ("Snakefile", "config.yaml", "envs", "src", "workflow", *built):
+        for name in ("Snakefile", "config.yaml", "envs", "profiles", "src", "workflow", *built):
             copy = shutil.copytree if (source / name).is_dir() else shutil.copy2
             copy(source / name, folder / name)
         return cls(folder)

@@ -57,7 +57,7 @@ def test_nothing_that_computes_reads_the_papers_numbers_or_the_other_method():
 def test_conda_environments_follow_the_lock(name):
     lock = (ROOT / "envs" / "requirements.lock").read_text()
     pins = re.findall(r"^([\w-]+)==(\S+)(?!.*>= '3\.12')", lock, re.MULTILINE)
-    locked = {package: version for package, version in reversed(pins)}
+    locked = dict(reversed(pins))
     entries = yaml.safe_load((ROOT / "envs" / name).read_text())["dependencies"]
     specs = [MatchSpec(entry) for entry in entries if isinstance(entry, str)]
     pinned = {spec.name.normalized.removesuffix("-base"): spec.version for spec in specs}

@@ -72,7 +72,8 @@ def test_the_cache_serves_results_until_the_code_changes(project, tmp_path):
             {"SNAKEMAKE_OUTPUT_CACHE": str(tmp_path / "cache")},
         )
         project.run(target, "--directory", tmp_path / folder, "--cache", env=env)
-        return {log.parent.name for log in (tmp_path / folder).glob("results/logs/*/*.log")}
+        logs = (tmp_path / folder).glob("results/logs/*/*.log")
+        return {log.parent.name for log in logs if log.read_text()}
 
     assert computed("first") == {"simulate", "noise"}
     project.edit("config.yaml", "RdBu_r", "PuOr")
@@ -90,12 +91,12 @@ def test_a_wrong_config_stops_before_any_job(project):
 def test_users_files_are_config_entries(project):
     field, title = placed(lopsided, 30 - 20j, 25), r"50% <b>$a_b\ & {c}"
     table = ray_table(field, centre=30 - 20j, radius=25, arc=(35, 165))
-    (project.folder / "my $(rays) {1}.csv").write_text(as_text(table))
+    (project.folder / "my $(rays) 'µ&1.csv").write_text(as_text(table))
     x, y = np.meshgrid(*2 * [np.linspace(-1, 1, 21)])
     (project.folder / "flow.csv").write_text(as_text({"x": x, "y": y, "u": x * y, "v": x - y}))
     experiments = {
-        "lab": {"rays": "my $(rays) {1}.csv", "title": title},
-        "old": {"rays": "my $(rays) {1}.csv", "method": "bukhgeim"},
+        "lab": {"rays": "my $(rays) 'µ&1.csv", "title": title},
+        "old": {"rays": "my $(rays) 'µ&1.csv", "method": "bukhgeim"},
         "flow": {"field": "flow.csv", "title": title, "arc": [200, 20]},
     }
     (project.folder / "mine.yaml").write_text(yaml.dump({"experiments": experiments}))

@@ -1,5 +1,6 @@
 """The schema of config.yaml."""
 
+from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
 import pydantic
@@ -25,6 +26,12 @@ def _colour_map(name: str) -> str:
     return name
 
 
+def _without_braces(path: Path) -> Path:
+    if "{" in str(path):
+        raise ValueError("Snakemake reads braces in a file's name as a wildcard: rename the file")
+    return path
+
+
 def _arc(ends: tuple[float, float]) -> tuple[float, float]:
     Hull.from_degrees(Disc(), ends)
     return ends
@@ -37,6 +44,7 @@ Fraction = Annotated[Number, Field(ge=0, le=1)]
 Levels = tuple[Fraction, Fraction]
 Seed = Annotated[Whole, Field(ge=0, le=limits.MAX_SEED // 2)]
 ChordNodes = Annotated[Whole, Field(ge=2, le=limits.MAX_CHORD_NODES)]
+File = Annotated[pydantic.FilePath, AfterValidator(_without_braces)]
 ColourMap = Annotated[str, AfterValidator(_colour_map)]
 # Names become parts of paths. Any other text goes in an experiment's title.
 Name = Annotated[str, Field(pattern=r"^[A-Za-z0-9][A-Za-z0-9_-]{0,63}$")]
@@ -93,8 +101,8 @@ class Noise(Section):
 
 class Experiment(Section):
     phantom: Literal["experiment1", "experiment2"] | None = None
-    field: pydantic.FilePath | None = None
-    rays: pydantic.FilePath | None = None
+    field: File | None = None
+    rays: File | None = None
     title: str | None = None
     method: Literal["spectral", "bukhgeim"] = "spectral"
     domain: Annotated[str, AfterValidator(lambda text: str(parse_domain(text)))] | None = None

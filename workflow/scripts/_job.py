@@ -1,7 +1,12 @@
 """Every script imports this first, before NumPy reads its thread settings."""
 
+import atexit
+import gc
+import json
 import os
+import resource
 import sys
+import time
 import traceback
 import warnings
 from pathlib import Path
@@ -39,5 +44,17 @@ def _log_to_file() -> None:
     sys.excepthook, warnings.showwarning = report, show
 
 
+def _log_cost(started: float) -> None:
+    """The last line of every log. Benchmark files sample too coarsely for jobs of seconds."""
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (
+        1e6 if sys.platform == "darwin" else 1e3
+    )
+    print(json.dumps({"rule": job.rule, "seconds": time.monotonic() - started, "MB": peak}))
+
+
+# Jobs take seconds, and collecting garbage during imports and at exit is a tenth of that.
+gc.set_threshold(200_000)
+atexit.register(gc.freeze)
+atexit.register(_log_cost, time.monotonic())
 _limit_threads()
 _log_to_file()

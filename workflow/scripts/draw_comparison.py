@@ -5,7 +5,6 @@ from _job import job
 from replication.drawing.comparison import Row, comparison
 from vectomo.io.results import read_result
 from vectomo.plotting.canvas import save, styled
-from vectomo.plotting.fields import sheet_of
 from vectomo.reconstruction import deviations_of, values_of
 
 rows = []
@@ -14,8 +13,8 @@ for label, *paths in zip(
 ):
     exact, bukhgeim, spectral = map(read_result, paths)
     std = deviations_of(spectral)
-    assert std is not None
+    assert std is not None and exact._mesh is not None
     in_hull = values_of(bukhgeim)[: exact.x.size]
-    rows.append(Row(label, sheet_of(exact), values_of(exact), in_hull, values_of(spectral), std))
+    rows.append(Row(label, exact._mesh, values_of(exact), in_hull, values_of(spectral), std))
 with styled():
     save(comparison(rows, job.params.colour_map), *job.output, dpi=job.params.dpi)

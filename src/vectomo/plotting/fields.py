@@ -105,14 +105,12 @@ def colour_limit(values: Complexes) -> float:
     return float(np.nanmax(np.abs([values.real, values.imag]))) or 1.0
 
 
-def sheet_of(result: Reconstruction) -> Sheet:
-    return Sheet(points_of(result).ravel(), result._hull, result._mesh)
-
-
 def result_figure(result: Reconstruction, **options: Any) -> Figure:
     std = deviations_of(result)
-    values = values_of(result).ravel()
-    return field_figure(sheet_of(result), values, None if std is None else std.ravel(), **options)
+    sheet = Sheet(points_of(result).ravel(), result._hull, result._mesh)
+    return field_figure(
+        sheet, values_of(result).ravel(), None if std is None else std.ravel(), **options
+    )
 
 
 def field_figure(

@@ -29,7 +29,7 @@ def sinogram_figure(rays: Rays, *, title: str = "", colour_map: str = "viridis")
                 extent=(0, 360, -reach, reach),
                 origin="lower",
                 aspect="auto",
-                interpolation="nearest",
+                interpolation="none",
             )
             axes.set(title=rf"$I^{k}\mathbf{{f}}$", xlabel=r"direction $\varphi$ (degrees)")
             axes.set_xticks(range(0, 361, 90))

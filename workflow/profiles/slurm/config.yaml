@@ -2,9 +2,15 @@
 # Each rule sets its own memory and run time, from measurements; docs/clusters.md has them.
 executor: slurm
 jobs: 48
-cores: 96  # the most that one job may ask for; heavy jobs take an eighth, up to their cap
 latency-wait: 60
 retries: 1  # a second attempt gets twice the memory
+
+# Two is as far as the gain from threads has been measured. All other rules take one.
+set-threads:
+  simulate: 2
+  reconstruct: 2
+  reconstruct_spectral: 2
+  study: 2
 
 # A job that takes seconds shares a submission with its kind.
 groups:

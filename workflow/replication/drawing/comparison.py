@@ -1,28 +1,25 @@
 """Both methods side by side, one row per case."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
-from matplotlib.collections import PolyCollection
+from matplotlib.axes import Axes
 from matplotlib.colors import LogNorm, Normalize
 from matplotlib.figure import Figure
 
-from vectomo._types import Complexes
-from vectomo.fields.measures import relative_error, rms
+from vectomo._types import Complexes, Reals
+from vectomo.fields.measures import rms
+from vectomo.geometry.mesh import Mesh
 from vectomo.plotting.canvas import new_figure
-from vectomo.plotting.fields import Sheet, colour_limit
 
-_TITLES = (
-    *("exact $f_1$", "paper's method, $f_1$", "spectral, $f_1$"),
-    *("paper's method, error", "spectral, error", "spectral, standard deviation"),
-)
+_CELL = 1.08 + 0.62j  # the room for one map, which is at most 1 wide and 0.5 high
 
 
 class Row(NamedTuple):
-    """Values at the centroids of the sheet's mesh."""
+    """Values at the centroids of the mesh."""
 
     label: str
-    sheet: Sheet
+    mesh: Mesh
     truth: Complexes
     bukhgeim: Complexes
     spectral: Complexes
@@ -30,42 +27,62 @@ class Row(NamedTuple):
 
 
 def comparison(rows: list[Row], colour_map: str) -> Figure:
-    figure = new_figure(12.5, len(rows) * 2 * rows[0].sheet.aspect + 1.5)
-    grid = figure.subplots(len(rows), len(_TITLES), squeeze=False)
-    limit = max(colour_limit(row.truth.real) for row in rows)
-    signed, sizes = Normalize(-limit, limit), LogNorm(1e-2, 300, clip=True)
-    for line, row in zip(grid, rows, strict=True):
-        areas = None if row.sheet.mesh is None else row.sheet.mesh.areas
-        for axes, values in zip(line, (row.truth, row.bukhgeim, row.spectral), strict=False):
-            field = row.sheet.paint(axes, values.real, signed, colour_map)
-        for axes, values in zip(
-            line[3:], (row.bukhgeim - row.truth, row.spectral - row.truth, row.std), strict=True
-        ):
-            size = row.sheet.paint(
-                axes, 100 * np.abs(values) / rms(row.truth, areas), sizes, "magma_r"
+    """Each half is one pair of axes: 48 of them would take longer than the reconstructions."""
+    figure = new_figure(12.5, 1.1 * len(rows) + 1)
+    left, right = figure.subplots(1, 2)
+    fields = [[values.real for values in (r.truth, r.bukhgeim, r.spectral)] for r in rows]
+    sizes = [
+        [
+            100 * abs(v) / rms(r.truth, r.mesh.areas)
+            for v in (r.bukhgeim - r.truth, r.spectral - r.truth, r.std)
+        ]
+        for r in rows
+    ]
+    limit = max(abs(maps[0]).max() for maps in fields)
+    titles = "exact", "paper's method", "spectral"
+    _tile(left, rows, fields, titles, "$f_1$", norm=Normalize(-limit, limit), cmap=colour_map)
+    titles = "paper's method, error", "spectral, error", "spectral, standard deviation"
+    label = "% of the field's root mean square"
+    _tile(right, rows, sizes, titles, label, norm=LogNorm(1e-2, 300, clip=True), cmap="magma_r")
+    for k, (row, maps) in enumerate(zip(rows, sizes, strict=True)):
+        top = -k * _CELL.imag
+        left.text(-0.06, top - 0.27, row.label, ha="right", va="center")
+        for column, values in enumerate(maps):
+            percent = rms(values, row.mesh.areas)
+            text = f"{percent:#.2g}".rstrip(".") if 0.001 <= percent < 99 else f"{percent:.0f}"
+            text = "< 0.001" if percent < 0.001 else text
+            right.text(
+                column * _CELL.real + 1.06, top + 0.04, f"{text}%", ha="right", va="top", size=10
             )
-            percent = 100 * relative_error(row.truth + values, row.truth, areas)
-            text = f"{percent:.2g}%" if percent >= 0.001 else "< 0.001%"
-            axes.text(1.03, 1, text, transform=axes.transAxes, ha="right", va="top", fontsize=10)
-        for axes in line:
-            axes.set_axis_off()
-        line[0].text(-0.02, 0.45, row.label, transform=line[0].transAxes, ha="right", va="center")
-    for axes, title in zip(grid[0], _TITLES, strict=True):
-        axes.set_title(title)
-    for painted, columns, label in (
-        (field, grid[:, :3], "$f_1$"),
-        (size, grid[:, 3:], "% of the field's root mean square"),
-    ):
-        figure.colorbar(
-            painted,
-            ax=columns,
-            location="bottom",
-            shrink=0.8,
-            aspect=35,
-            pad=0.015,
-            extend="both",
-            label=label,
-        )
-    for mesh in figure.findobj(PolyCollection):
-        mesh.set_rasterized(False)  # each raster would cost a canvas of the whole figure
     return figure
+
+
+def _tile(
+    axes: Axes,
+    rows: list[Row],
+    maps: list[list[Reals]],
+    titles: tuple[str, ...],
+    label: str,
+    **colours: Any,
+) -> None:
+    corners = []
+    for k, row in enumerate(rows):
+        z = row.mesh.vertices
+        z = (z - complex(z.real.min(), z.imag.max())) / max(np.ptp(z.real), 2 * np.ptp(z.imag))
+        corners += [
+            z[row.mesh.triangles] + complex(n * _CELL.real, -k * _CELL.imag)
+            for n in range(len(titles))
+        ]
+    z = np.concatenate(corners).ravel()
+    values = np.concatenate([values for line in maps for values in line])
+    triangles = np.arange(z.size).reshape(-1, 3)
+    painted = axes.tripcolor(
+        z.real, z.imag, triangles, facecolors=values, rasterized=True, **colours
+    )
+    for column, title in enumerate(titles):
+        axes.text(column * _CELL.real + 0.5, 0.1, title, ha="center")
+    axes.set(xlim=(0, len(titles) * _CELL.real), ylim=(z.imag.min() - 0.03, 0.2), aspect="equal")
+    axes.set_axis_off()
+    axes.figure.colorbar(
+        painted, location="bottom", shrink=0.8, aspect=35, pad=0.01, extend="both", label=label
+    )
