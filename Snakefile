@@ -9,12 +9,13 @@ min_version("9.10")
 ROOT = Path(workflow.basedir)
 sys.path[:0] = [str(ROOT / "src"), str(ROOT / "workflow")]
 
+from replication.encoding import as_utf8
 from replication.plan import Plan
 from replication.provenance import log_run
 from replication.recovery import clear_stale_locks
 
 
-configfile: str(ROOT / "config.yaml")
+configfile: as_utf8(ROOT / "config.yaml")
 
 
 report: "workflow/report/workflow.rst"

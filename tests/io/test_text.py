@@ -29,9 +29,11 @@ FORMS = {
     "savetxt header": "# x y angle I0 I1\n" + BODY,
     "spelled out": " X [mm], Y (mm) ,Angle (rad), i_0 ,I 1\n" + BODY,
     "units row": f"{HEADER}\nmm,mm,rad,,\n{BODY}",
+    "dashes": f"{HEADER}\n-,-,-,,\n{BODY}",
     "reordered": as_text({"note": ["a"] * 120, **dict(reversed(TABLE.items())), "n": range(120)}),
     "index column": "," + as_text({"": range(120), **TABLE})[1:],
     "titles": f"Run 7\n2026,12,1\n\n# x and y in mm\n{HEADER}\n\n{BODY},,,,\n% done\nEnd of data\n",
+    "unused sigma columns": f"{HEADER},sigma0,sigma1\n" + BODY.replace("\n", ",,\n"),
     "trailing delimiters": CLEAN.replace("\n", ",\n"),
     "typographic minus": CLEAN.replace("-", "\u2212"),
     "Fortran": as_text(TABLE, ",", "{:.15E}").replace("E", "D"),
@@ -57,6 +59,7 @@ def with_line(number, text):
 @pytest.mark.parametrize("form", FORMS)
 def test_ordinary_files_read_the_same(tmp_path, form):
     rays = vectomo.read_rays(saved(tmp_path, FORMS[form]))
+    assert rays.sigma0 is None
     for name, expected in TABLE.items():
         np.testing.assert_allclose(
             getattr(rays, name), expected, rtol=1e-5 if "six" in form else 1e-14
@@ -68,9 +71,9 @@ def test_a_table_without_names_is_read_with_a_warning(tmp_path):
         assert np.array_equal(vectomo.read_rays(saved(tmp_path, BODY)).I1, TABLE["I1"])
 
 
-@pytest.mark.parametrize("cell", ["", "NaN", "#N/A", "NA"])
+@pytest.mark.parametrize("cell", ["", "NaN", "#N/A", "#DIV/0!", "NA"])
 def test_empty_cells_are_missing_values(tmp_path, cell):
-    rays = vectomo.read_rays(saved(tmp_path, with_line(5, f"5.5,-2,1,{cell},2")))
+    rays = vectomo.read_rays(saved(tmp_path, with_line(5, f"{cell},-2,1,{cell},2")))
     assert np.flatnonzero(np.isnan(rays.I0)).tolist() == [3]
 
 

@@ -82,6 +82,13 @@ def test_the_cache_serves_results_until_the_code_changes(project, tmp_path):
     assert computed("third") == {"simulate", "noise"}
 
 
+@pytest.mark.parametrize("encoding", ["utf-16", "cp1252"])
+def test_the_config_may_be_saved_in_another_encoding(project, encoding):
+    path = project.folder / "config.yaml"
+    path.write_text("# arcs in °\n" + path.read_text(), encoding, newline="\r\n")
+    assert project.pending() == {}
+
+
 def test_a_wrong_config_stops_before_any_job(project):
     log = project.run("--forceall", "--config", "mesh={triangels: 9}", succeeds=False)
     assert "mesh.triangels: unknown key" in log

@@ -32,6 +32,7 @@ class Hull:
             raise InputError(f"an arc is a pair (start, stop) in degrees, not {arcs!r}.") from None
         spans = ends[:, 1] - ends[:, 0]
         spans[spans < 0] += 360
+        spans[np.abs(spans - 360) < 1e-9] = 360
         if not (spans.size and np.all((spans > 0) & (spans <= 360))):
             raise InputError(f"an arc must span more than 0 and at most 360 degrees, not {arcs!r}.")
         order = np.argsort(ends[:, 0] % 360)

@@ -10,7 +10,8 @@ from vectomo.errors import InputError
 from vectomo.io.contents import known_name, without_units
 
 _DELIMITERS = (";", "\t", "|", ",", None)  # None is any run of blanks
-_MISSING = {"", "-", "--", "na", "n/a", "#n/a", "#nv", "<na>", "null", "none", "missing"}
+_MISSING = {"", "-", "--", "na", "n/a", "<na>", "null", "none", "missing"}
+_SPREADSHEET_ERROR = re.compile(r"#(N/A|NV|[A-Z/0]+[!?])(?![^\s,;|\"])")
 _GROUPED = {mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+(\D\d*)?") for mark in ",."}
 _TYPOGRAPHY = str.maketrans({"\u2212": "-", "\u2013": "-", "\xa0": None, "\u202f": None, "'": None})
 
@@ -34,9 +35,9 @@ def encoding_of(head: bytes) -> str:
 
 
 def is_remark(line: str) -> bool:
-    """Whether a line is blank, a row of empty cells or a comment."""
-    start = line.lstrip(' \t\n,;|"\xa0\ufeff\x1a\0')
-    return not start or (start[0] in "#%/!" and not start.startswith(("#N/A", "#NV")))
+    """Whether a line is blank, a row of empty cells or dashes, or a comment."""
+    start = line.lstrip('-= \t\n,;|"\xa0\ufeff\x1a\0')
+    return not start or (start[0] in "#%/!" and not _SPREADSHEET_ERROR.match(start))
 
 
 def split(line: str, delimiter: str | None) -> list[str]:
@@ -49,7 +50,7 @@ def split(line: str, delimiter: str | None) -> list[str]:
 def number(cell: str, decimal: str) -> float | None:
     """The cell's value: NaN if it is empty, None if it is text."""
     text = cell.strip().translate(_TYPOGRAPHY).lower()
-    if text in _MISSING:
+    if text in _MISSING or _SPREADSHEET_ERROR.match(cell.strip()):
         return float("nan")
     if text in ("true", "false"):
         return float(text == "true")
@@ -79,7 +80,9 @@ class Dialect:
         table = [split(row, delimiter) for row in rows]
         numeric = [cells for cells in table if _count_numbers(cells) > 1]
         if not numeric and not (labels and rows):
-            raise InputError("has no rows of numbers. It may be empty or truncated: save it again.")
+            raise InputError(
+                "has no rows of numbers in two or more columns. If it is truncated, save it again."
+            )
         width = len(labels) or Counter(map(_used, numeric)).most_common(1)[0][0]
         if not labels:
             first_row = lines.index(rows[table.index(numeric[0])])
@@ -115,7 +118,7 @@ def _count_numbers(cells: list[str]) -> int:
     )
 
 
-def _fitness(rows: list[str], delimiter: str | None, width: int) -> tuple[int, int]:
+def _fitness(rows: list[str], delimiter: str | None, width: int) -> tuple[int, int, int]:
     """How many rows a delimiter splits into numbers alone or into the header's columns."""
     table = [split(row, delimiter) for row in rows]
     counts = [_count_numbers(cells) for cells in table]
@@ -123,7 +126,7 @@ def _fitness(rows: list[str], delimiter: str | None, width: int) -> tuple[int, i
         count > 1 and (len(cells) == width or count == _used(cells))
         for cells, count in zip(table, counts, strict=True)
     )
-    return fitting, sum(count > 1 for count in counts)
+    return fitting, sum(count > 1 for count in counts), sum(len(cells) == width for cells in table)
 
 
 def _decimal_mark(table: list[list[str]], delimiter: str | None) -> str:

@@ -35,6 +35,9 @@ def rays_from(contents: Contents, domain: Domain | None) -> Rays:
     contents.require(
         arrays, ["x", "y", "angle_deg" if "angle_deg" in arrays else "angle", "I0", "I1"]
     )
+    for name in COLUMNS[5:]:
+        if name in arrays and np.isnan(arrays[name]).all():  # a template's unused column
+            del arrays[name]
     candidates = [_in_radians(c) for c in layouts(contents, arrays, "I0", along_rows=("x", "y"))]
     if not candidates[0]["I0"].size:
         require_enough(0)

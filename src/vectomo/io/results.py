@@ -27,6 +27,8 @@ def read_points(path: FilePath) -> tuple[Reals, Reals]:
         if arrays["x"].size != arrays["y"].size or not arrays["x"].size:
             raise InputError("needs as many x as y, and at least one point.")
         points = as_points(arrays["x"].ravel(), arrays["y"].ravel())
+        if not np.isfinite(points).any():
+            raise InputError("no row has both x and y. Fill them in.")
         return points.real, points.imag
 
 
