@@ -18,7 +18,7 @@ from vectomo.measurement.rays import hull_of
 from vectomo.plotting.canvas import new_figure, save, styled
 
 Curve = list[tuple[float, float]]  # seconds, % error
-_SIDES, _ORDERS, _STEPS = (48, 64, 96, 128), (1, 2), (10, 30, 100, 300)
+_SIDES, _ORDERS, _STEPS = (64, 128, 192), (1, 2), (10, 30, 100, 300)
 _THINNING = 16
 
 
@@ -78,9 +78,8 @@ def _pixel_curve(field: Field, clean: vectomo.Rays, rays: vectomo.Rays) -> tuple
     for side, order in itertools.product(_SIDES, _ORDERS):
         solve = partial(PixelProblem.of(few, side).solve, deviations / _THINNING**0.5, order)
         previous = np.inf
-        for penalty in 100.0 / 10 ** (order - 1) / 2 ** np.arange(12) / rms(truth):
+        for penalty in 25.0 / 20 ** (order - 1) / 2 ** np.arange(12) / rms(truth):
             trials[side, order, penalty] = now = error(solve(penalty, _STEPS[-1]))
-            print(side, order, penalty, now, flush=True)
             if now > 0.99 * previous:
                 break
             previous = now

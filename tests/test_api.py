@@ -60,6 +60,7 @@ def test_the_field_is_recovered(result):
         ((RAYS[:10],), {}, "too few rays"),
         ((RAYS[:10], "bukhgeim"), {}, "too few rays"),
         ((RAYS, "bukhgeim"), {"triangles": 10**9}, "triangles"),
+        ((RAYS[:100],), {}, "no area"),
         (("rays.csv",), {}, "read_rays"),
     ],
 )

@@ -45,6 +45,11 @@ def test_any_callable_is_a_field(field):
     np.testing.assert_allclose(small_rays(field, sensors=6, directions=12).I1, expected.I1)
 
 
+def test_too_few_nodes_get_a_warning():
+    with pytest.warns(vectomo.VectomoWarning, match="do not resolve"):
+        small_rays("experiment1", domain="disc:30,-20,25")
+
+
 def test_noise_has_its_stated_level_and_follows_its_seed():
     clean = small_rays()
     noisy, again, other = (vectomo.add_noise(clean, (0.06, 0.042), seed) for seed in (1, 1, 2))

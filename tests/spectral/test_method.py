@@ -10,6 +10,7 @@ from tests.support import (
     error_of,
     lopsided,
     placed,
+    ray_table,
     small_rays,
     transforms,
 )
@@ -53,6 +54,16 @@ def test_the_degree_rises_for_fine_detail():
     with pytest.warns(VectomoWarning) as caught:
         vectomo.reconstruct(rays, degree=24)
     assert any("not resolved" in str(warning.message) for warning in caught)
+
+
+def test_rounding_is_not_taken_for_detail():
+    table = ray_table(
+        placed(lopsided, 30 - 20j, 25), centre=30 - 20j, radius=25, sensors=300, directions=720
+    )
+    result = vectomo.reconstruct(
+        Rays(**{name: values.astype("f4") for name, values in table.items()})
+    )
+    assert result.details["degree"] <= 32
 
 
 def test_conjugate_gradients_equal_the_dense_solver():

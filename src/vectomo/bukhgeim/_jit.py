@@ -4,6 +4,7 @@ Numba's cache notices edits only to the file that holds a kernel. So a kernel an
 helpers share one file.
 """
 
+import threading
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
@@ -14,13 +15,21 @@ from filelock import FileLock
 
 from vectomo.errors import warn
 
+# Without OpenMP or TBB, Numba ends the process if two threads enter parallel code together.
+_ONE_AT_A_TIME = threading.Lock()
+
 
 def kernel(signature: str) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
     """Make a function a parallel kernel with one signature."""
 
     def decorate(function: Callable[..., Any]) -> Callable[..., Any]:
         compiled = cache(lambda: _compile(function, signature))
-        return lambda *arguments: compiled()(*arguments)
+
+        def call(*arguments: Any) -> Any:
+            with _ONE_AT_A_TIME:
+                return compiled()(*arguments)
+
+        return call
 
     return decorate
 

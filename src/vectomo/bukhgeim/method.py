@@ -41,6 +41,7 @@ def reconstruct(
     """Run Steps 1 to 12. The options are described at `vectomo.reconstruct`."""
     progress("arranging the rays", 0.0)
     grid = recognise(rays)
+    grid.hull.require_area()
     if triangles is None:
         triangles = _default_triangles(grid.hull)
     mesh = triangulate(grid.hull, triangles, seed)

@@ -12,6 +12,7 @@ from vectomo.errors import InputError
 from vectomo.geometry.domains import TURN, Domain, cross
 
 _EDGE_TOLERANCE = 1e-5  # relative; keeps points of the hull's edge that were printed to 6 digits
+_LEAST_AREA = 1e-7  # relative; the hull of an arc of 0.6 degrees
 _SAME_SENSOR = 1e-5  # radians of the boundary parameter
 _WIDE_GAP = 2.5  # in median spacings: one dead sensor does not break an arc, two do
 
@@ -86,6 +87,13 @@ class Hull:
     def area(self) -> float:
         corners = self.outline(4096) - self.domain.centre
         return float(cross(corners, np.roll(corners, -1)).sum() / 2)
+
+    def require_area(self) -> None:
+        if self.area < _LEAST_AREA * self.domain.size**2:
+            raise InputError(
+                "the sensors cover next to no arc, so their hull has no area to reconstruct in. "
+                "Give rays from sensors that span at least a degree."
+            )
 
     def outline(self, per_arc: int = 361) -> Complexes:
         """The corners of an inscribed polygon, anticlockwise."""

@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     import xarray
 
 COLUMNS = ("x", "y", "angle", "I0", "I1", "sigma0", "sigma1")
+_LARGEST = 1e100  # sums of squares must not overflow
 _OFF_BOUNDARY = 2e-3  # relative to the domain's size
 
 
@@ -170,6 +171,13 @@ def _check_values(rays: Rays) -> None:
             f"angle is {rays.angle[too_large[0]]:g}, which looks like degrees, but `angle` is in "
             "radians. Name the column angle_deg, or convert it.",
         )
+    for name, values in columns_of(rays).items():
+        absurd = np.flatnonzero((np.abs(values) > _LARGEST) & np.isfinite(values))
+        if absurd.size:
+            complaint = (
+                f"{name} is {values[absurd[0]]:g}. If that marks a missing value, write NaN."
+            )
+            raise RayError(int(absurd[0]), complaint)
     for name in ("sigma0", "sigma1"):
         sigma = getattr(rays, name)
         if sigma is not None and np.any(sigma <= 0):

@@ -6,8 +6,9 @@ from numpy.typing import ArrayLike
 from vectomo import limits
 from vectomo._threads import thread_count
 from vectomo._types import Field, Progress, Reals, no_progress
-from vectomo.errors import InputError
+from vectomo.errors import InputError, warn
 from vectomo.fields.gridded import GriddedField
+from vectomo.fields.measures import rms
 from vectomo.fields.phantoms import Phantom, phantom
 from vectomo.geometry.domains import TURN, Disc, Domain, cross, parse_domain
 from vectomo.geometry.hull import Hull
@@ -15,6 +16,7 @@ from vectomo.measurement.noise import add_noise, noise_levels
 from vectomo.measurement.rays import Rays
 from vectomo.measurement.transform import moments
 
+_UNRESOLVED = 0.01  # the relative error of the quadrature that deserves a warning
 _TANGENT = 1e-9  # rays whose sine with the boundary is smaller touch the domain in one point
 
 
@@ -80,6 +82,12 @@ def simulate(
     threads = thread_count() if isinstance(field, Phantom | GriddedField) else 1
     lengths = domain.path_length(exits, theta)
     I0, I1 = moments(field, exits, theta, lengths, nodes, threads, progress)
+    some = np.random.default_rng(0).integers(I0.size, size=200)
+    finer, _ = moments(field, exits[some], theta[some], lengths[some], 2 * nodes + 1)
+    # I1 sets the scale too, since a gradient may leave I0 zero.
+    scale = max(rms(I0), rms(I1) / (domain.size + abs(domain.centre)))
+    if rms(finer - I0[some]) > _UNRESOLVED * scale:
+        warn(f"{nodes} quadrature nodes per ray do not resolve this field. Use more (--nodes).")
     rays = Rays(
         exits.real, exits.imag, angles[direction], I0, I1, domain=domain, provenance=provenance
     )

@@ -73,7 +73,7 @@ def fit(lines: Lines, data: Reals, weights: Reals, fixed: Overrides, progress: P
         )
         spectrum, noise, mean = result.spectrum, result.noise, result.posterior.mean
         resolved = result.top_share < _RESOLVED_SHARE and not _signal_above(result, widest)
-        if fixed.degree is None and (resolved or not summary.energies.any()):
+        if fixed.degree is None and (resolved or _only_rounding_is_left(result, scale)):
             break
     return result
 
@@ -146,6 +146,13 @@ def _measure_noise(
     shared, waves = equations.inconsistency(posterior.mean)
     chance = 4 * np.sqrt(2 / waves)
     return np.sqrt(variance), np.maximum(shared / variance - chance, 1)
+
+
+def _only_rounding_is_left(result: Fit, scale: Reals) -> bool:
+    """Rounded angles and places are patterns too, which every higher degree would go on fitting."""
+    floor = NOISE_FLOOR * scale
+    beyond = prior.energy_beyond(result.spectrum) if result.posterior.mean.any() else 0.0
+    return bool(np.all(result.scatter < 1.01 * floor)) and beyond < floor.max() ** 2
 
 
 def _signal_above(result: Fit, widest: NormalEquations) -> bool:

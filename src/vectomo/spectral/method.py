@@ -63,6 +63,7 @@ def reconstruct(
         None if decay is None else limits.check_number("decay", decay, allow_zero=True),
     )
     lines, hull = Lines.of(ellipse, places_of(rays), rays.angle), hull_of(rays)
+    hull.require_area()
     with serial_blas():
         result = fit(lines, data, weights, fixed, progress)
         progress("finding the error bars", 0.8)
