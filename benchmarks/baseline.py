@@ -18,7 +18,7 @@ from vectomo.measurement.rays import hull_of
 from vectomo.plotting.canvas import new_figure, save, styled
 
 Curve = list[tuple[float, float]]  # seconds, % error
-_SIDES, _ORDERS, _STEPS = (64, 128, 192), (1, 2), (10, 30, 100, 300)
+_SIDES, _ORDERS, _STEPS = (64, 128, 192), (1, 2), (10, 20, 40, 80, 160, 320)
 _THINNING = 16
 
 
@@ -31,7 +31,7 @@ def run() -> str:
         pixels, choice = _pixel_curve(field, clean, rays)
         ours = partial(_point, field, rays)
         ours("bukhgeim")  # compiles
-        degrees = (8, 12, 16, 24) if name == "smooth" else (24, 32, 48, 64, 96)
+        degrees = (8, 12, 16, 24) if name == "smooth" else (24, 32, 40, 48, 56, 64, 96)
         curves[name] = {
             "pixels and LSQR, by steps": pixels,
             "bukhgeim": [ours("bukhgeim")],
@@ -85,9 +85,14 @@ def _pixel_curve(field: Field, clean: vectomo.Rays, rays: vectomo.Rays) -> tuple
             previous = now
     side, order, penalty = min(trials, key=trials.__getitem__)
     setup, problem = timed(lambda: PixelProblem.of(rays, side))
-    runs = [timed(partial(problem.solve, deviations, order, penalty, steps)) for steps in _STEPS]
+    curve: Curve = []
+    for steps in _STEPS:
+        seconds, estimate = timed(partial(problem.solve, deviations, order, penalty, steps))
+        curve.append((setup + seconds, error(estimate)))
+        if len(curve) > 1 and abs(curve[-1][1] / curve[-2][1] - 1) < 0.02:
+            break
     choice = f"{side} x {side} pixels, derivative {order}, penalty {penalty:.2g}"
-    return [(setup + seconds, error(estimate)) for seconds, estimate in runs], choice
+    return curve, choice
 
 
 def _draw(curves: dict[str, dict[str, Curve]]) -> None:

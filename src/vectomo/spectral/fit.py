@@ -121,7 +121,8 @@ def _settle(
         steady = np.abs(np.log(noise / result.noise)).max() < 0.03
         if steady and abs(gain) < 0.5 + 0.002 * trace.sum():
             break
-        if not last and update >= 1 and top_share > 0.6:  # a higher degree is needed anyway
+        cheap_to_repeat = update == 0 and basis.degree < HIGHEST_DENSE
+        if not last and not cheap_to_repeat and top_share > 0.6:  # a higher degree is needed anyway
             return replace(result, spectrum=spectrum, noise=noise)
     return result
 

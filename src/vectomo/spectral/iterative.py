@@ -3,15 +3,16 @@
 from collections.abc import Callable
 
 import numpy as np
-from scipy.linalg import lapack
 
 from vectomo._threads import side_by_side
 from vectomo._types import Indices, Reals
 from vectomo.spectral.normal import NormalEquations, NormalOperator
-from vectomo.spectral.posterior import Posterior, random_probes, whitened_factor
+from vectomo.spectral.posterior import Posterior, random_probes
+from vectomo.spectral.schwarz import Schwarz
 
 _DRAWS = 32
 _TOLERANCE = 3e-3  # of a posterior standard deviation, as the preconditioner sees it
+_DRAW_TOLERANCE = 2e-2  # looser: so few draws give a deviation only to about a tenth
 _MOST_STEPS = 300
 
 #: Gives A^T W^(1/2) e for white noise e, with the given precisions of I0 and I1.
@@ -26,24 +27,19 @@ class IterativeSolver:
     ) -> None:
         self._equations, self._noise = equations, noise
         basis = equations.basis
-        self._blocks = [np.arange(coarse.basis.size)]
-        self._matrices = [[share.block(self._blocks[0]) for share in coarse.shares]]
-        for order in range(basis.degree + 2):
-            fields = np.flatnonzero(basis.order == order)
-            self._blocks.append(fields)
-            self._matrices.append([share.block(fields) for share in equations.shares])
+        self._schwarz = Schwarz(equations, coarse)
         self._probes = random_probes(basis.size)
         self._mean = np.pad(start, (0, basis.size - start.size))
         self._solved_probes = np.zeros_like(self._probes)
 
     def __call__(self, deviations: Reals, precision: Reals) -> Posterior:
         normal = self._equations.operator(precision)
-        precondition = self._preconditioner(deviations, precision)
+        self._schwarz.prepare(deviations, precision)
 
-        def solve(right_sides: Reals, start: Reals) -> tuple[Reals, bool]:
+        def solve(right_sides: Reals, start: Reals, tolerance: float) -> tuple[Reals, bool]:
             def batch(rows: Indices) -> tuple[Reals, bool]:
                 return _conjugate_gradients(
-                    normal, deviations, precondition, right_sides[rows], start[rows]
+                    normal, deviations, self._schwarz, right_sides[rows], start[rows], tolerance
                 )
 
             solutions, converged = zip(
@@ -55,7 +51,7 @@ class IterativeSolver:
             [deviations * (precision @ self._equations.right_sides), self._probes]
         )
         start = np.vstack([self._mean / deviations, self._solved_probes])
-        solved, converged = solve(right_sides, start)
+        solved, converged = solve(right_sides, start, _TOLERANCE)
         self._mean, self._solved_probes = deviations * solved[0], solved[1:]
         resolved = self._probes - solved[1:]
         by_I0 = (
@@ -70,7 +66,7 @@ class IterativeSolver:
                 )
 
             pushes = np.stack(side_by_side(push, np.random.default_rng(1).spawn(_DRAWS)))
-            draws, _ = solve(pushes, 0 * pushes)
+            draws, _ = solve(pushes, 0 * pushes, _DRAW_TOLERANCE)
             return (deviations * draws).T / np.sqrt(_DRAWS)
 
         return Posterior(
@@ -85,31 +81,6 @@ class IterativeSolver:
             converged,
         )
 
-    def _preconditioner(self, deviations: Reals, precision: Reals) -> Callable[[Reals], Reals]:
-        """Additive Schwarz. The low degrees, where missing lines matter most, form one block.
-
-        Each angular order forms another: with full data those blocks alone would be exact.
-        """
-        inverses = []
-        for fields, (first, second) in zip(self._blocks, self._matrices, strict=True):
-            factor = whitened_factor(
-                precision[0] * first + precision[1] * second, deviations[fields]
-            )
-            # Applying it is bound by memory. Rounded, it still gives a positive definite product.
-            inverses.append(lapack.dtrtri(factor, lower=True, overwrite_c=True)[0].astype("f4"))
-
-        def precondition(residuals: Reals) -> Reals:
-            result = np.zeros_like(residuals)
-            # For a few rows, a stack of vector products spares BLAS from repacking the matrix.
-            rows = residuals.astype("f4")[:, None] if len(residuals) < 4 else residuals.astype("f4")
-            for fields, inverse in zip(self._blocks, inverses, strict=True):
-                result[:, fields] += (rows[..., fields] @ inverse.T @ inverse).reshape(
-                    len(rows), -1
-                )
-            return result
-
-        return precondition
-
 
 def _conjugate_gradients(
     normal: NormalOperator,
@@ -117,6 +88,7 @@ def _conjugate_gradients(
     precondition: Callable[[Reals], Reals],
     right_sides: Reals,
     solutions: Reals,
+    tolerance: float,
 ) -> tuple[Reals, bool]:
     """Solve M x = b for each row, in step: SciPy's solver takes one right side at a time."""
 
@@ -127,7 +99,7 @@ def _conjugate_gradients(
     directions = precondition(residuals)
     energy = np.vecdot(residuals, directions)
     for _ in range(_MOST_STEPS):
-        busy = np.flatnonzero(energy > _TOLERANCE**2 * deviations.size)
+        busy = np.flatnonzero(energy > tolerance**2 * deviations.size)
         if not busy.size:
             return solutions, True
         images = apply(directions[busy])
