@@ -10,6 +10,7 @@ ROOT = Path(workflow.basedir)
 sys.path[:0] = [str(ROOT / "src"), str(ROOT / "workflow")]
 
 from replication.encoding import as_utf8
+from replication.interpreter import use_plain_python_path
 from replication.plan import Plan
 from replication.provenance import log_run
 from replication.recovery import clear_stale_locks
@@ -22,6 +23,7 @@ report: "workflow/report/workflow.rst"
 
 
 plan = Plan.of(config)
+use_plain_python_path()
 if workflow.is_main_process:
     clear_stale_locks()
 

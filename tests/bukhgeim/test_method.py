@@ -112,6 +112,13 @@ def test_too_many_modes_are_refused_or_lowered():
         assert paper_method(small_rays(), modes=None).details["modes"] == 44
 
 
+def test_sparse_sensors_get_a_coarser_mesh():
+    field = vectomo.phantom("experiment1")
+    rays = small_rays(field, sensors=200)
+    default, fine = (paper_method(rays, triangles=count) for count in (None, 853))
+    assert error_of(default, field) < error_of(fine, field) / 2
+
+
 def test_a_short_arc_gets_a_warning():
     with pytest.warns(vectomo.VectomoWarning, match="spectral"):
         paper_method(small_rays(arc=(0, 60)))

@@ -1,3 +1,6 @@
+import sys
+from pathlib import Path
+
 import pytest
 
 from tests.support import ROOT
@@ -6,9 +9,11 @@ from tests.workflow.project import Project
 
 @pytest.fixture(scope="session")
 def built(tmp_path_factory):
-    """The default target, from a path with a space and with more cores than there are."""
+    """The default target, with spaces in all paths and more cores than there are."""
     project = Project.copy_of(ROOT, tmp_path_factory.mktemp("built") / "my project")
-    project.run("--cores", "96")
+    environment = project.folder / ".venv"
+    environment.symlink_to(sys.prefix)
+    project.run("--cores", "96", python=environment / Path(sys.executable).relative_to(sys.prefix))
     return project
 
 

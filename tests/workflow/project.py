@@ -28,8 +28,8 @@ class Project:
             copy(source / name, folder / name)
         return cls(folder)
 
-    def start(self, *arguments, env=None, **options):
-        command = [sys.executable, "-m", "snakemake", "--configfile", SMALL, "--cores", "2"]
+    def start(self, *arguments, env=None, python=sys.executable, **options):
+        command = [python, "-m", "snakemake", "--configfile", SMALL, "--cores", "2"]
         path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
         return subprocess.Popen(
             [*command, *arguments],

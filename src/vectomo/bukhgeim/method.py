@@ -24,6 +24,8 @@ from vectomo.reconstruction import Reconstruction, from_model
 # The paper's values, on half of the unit disc.
 _MODES, _TRIANGLES, _RADIUS = 128, 853, 0.15
 _MOST_DEFAULT_CHORD_NODES = 2048
+_FEWEST_DEFAULT = 60  # triangles
+_SPACINGS_PER_TRIANGLE = 8  # along the side of a square of its area; the paper has nearly 10
 _SHORT_ARC = math.radians(99.9)
 
 
@@ -43,7 +45,7 @@ def reconstruct(
     grid = recognise(rays)
     grid.hull.require_area()
     if triangles is None:
-        triangles = _default_triangles(grid.hull)
+        triangles = min(_papers_triangles(grid.hull), max(_most_triangles(grid), _FEWEST_DEFAULT))
     mesh = triangulate(grid.hull, triangles, seed)
     progress("applying the integral operators", 0.2)
     return on_mesh(grid, mesh, points, modes=modes, chord_nodes=chord_nodes, radius=radius)
@@ -73,7 +75,7 @@ def on_mesh(
             "The spectral method stays accurate there."
         )
     if radius is None:  # it follows the mesh, but a small hull needs no less smoothing
-        radius = _RADIUS * frame.scale * math.sqrt(_default_triangles(hull) / triangles)
+        radius = _RADIUS * frame.scale * min(math.sqrt(_papers_triangles(hull) / triangles), 2)
     radius = limits.check_number("radius", radius)
     local = Mesh(frame.to_local(mesh.vertices), mesh.triangles)
 
@@ -106,13 +108,22 @@ def chord_for(grid: RayGrid, frame: Frame, count: int | None) -> Chord:
     """The chord in the frame's units; by default its nodes are as far apart as the sensors."""
     length = float(abs(np.diff(grid.hull.chords[0])[0]))
     if count is None:
-        spacing = np.mean(np.abs(grid.hull.domain.tangent(grid.omega)) * grid.widths)
-        count = int(np.clip(round(length / spacing), 2, _MOST_DEFAULT_CHORD_NODES))
+        count = int(np.clip(round(length / _spacing(grid)), 2, _MOST_DEFAULT_CHORD_NODES))
     count = limits.check_count("chord_nodes", count, 2, limits.MAX_CHORD_NODES)
     return Chord.of(length / (2 * frame.scale), count)
 
 
-def _default_triangles(hull: Hull) -> int:
+def _spacing(grid: RayGrid) -> float:
+    """The mean distance between neighbouring sensors."""
+    return float(np.mean(np.abs(grid.hull.domain.tangent(grid.omega)) * grid.widths))
+
+
+def _most_triangles(grid: RayGrid) -> int:
+    """With more, centroids come too near the boundary for the sensors' quadrature rule."""
+    return round(grid.hull.area / (_SPACINGS_PER_TRIANGLE * _spacing(grid)) ** 2)
+
+
+def _papers_triangles(hull: Hull) -> int:
     return round(_TRIANGLES * max(1, 2 * hull.area / (math.pi * hull.domain.size**2)))
 
 

@@ -12,7 +12,10 @@ from vectomo.measurement.noise import add_noise
 
 
 def run(bench: Bench) -> pd.DataFrame:
-    """Arcs share their middle, K, J and R. Triangles keep their size, but a thin hull gets 100."""
+    """Arcs share their middle, J and R.
+
+    No arc has fewer sensors than K, or sparser ones. Triangles keep their size, down to 100.
+    """
     rows, settings = [], bench.settings
     for subject in bench.subjects:
         own = subject.meshes.hull
@@ -21,7 +24,9 @@ def run(bench: Bench) -> pd.DataFrame:
             hull = Hull.from_degrees(own.domain, (middle - length / 2, middle + length / 2))
             triangles = max(round(settings["mesh"]["triangles"] * hull.area / own.area), 100)
             meshes = mesh_both(hull, triangles, settings["mesh"]["seed"])
-            rays = replace(subject.scene, hull=hull).rays("partial", settings["sampling"])
+            sensors = round(settings["sampling"]["K"] * max(1, hull.span / own.span))
+            sampling = {**settings["sampling"], "K": sensors}
+            rays = replace(subject.scene, hull=hull).rays("partial", sampling)
             rays = add_noise(rays, subject.entry["noise"]["partial"], subject.entry["seed"])
             rows += both_methods(bench, subject, rays, meshes, arc=length)
     return pd.DataFrame(rows)
