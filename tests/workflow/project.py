@@ -24,8 +24,10 @@ class Project:
         folder.mkdir()
         built = () if source == ROOT else ("results", ".snakemake")
         for name in ("Snakefile", "config.yaml", "envs", "profiles", "src", "workflow", *built):
-            copy = shutil.copytree if (source / name).is_dir() else shutil.copy2
-            copy(source / name, folder / name)
+            if (source / name).is_dir():
+                shutil.copytree(source / name, folder / name, symlinks=True)
+            else:
+                shutil.copy2(source / name, folder / name)
         return cls(folder)
 
     def start(self, *arguments, env=None, python=sys.executable, **options):

@@ -2,6 +2,7 @@
 
 import shlex
 import sys
+import zlib
 from contextlib import suppress
 from pathlib import Path
 
@@ -10,10 +11,8 @@ def use_plain_python_path() -> None:
     """Reach the environment through a link in the working directory, where all jobs run."""
     if shlex.quote(sys.executable) == sys.executable:
         return
-    link, prefix = Path(".snakemake", "python"), Path(sys.prefix)
+    link, prefix = Path(f".snakemake/python-{zlib.crc32(sys.prefix.encode()):x}"), Path(sys.prefix)
     link.parent.mkdir(exist_ok=True)
-    if link.resolve() != prefix.resolve():
-        link.unlink(missing_ok=True)
-        with suppress(FileExistsError):  # another job was quicker
-            link.symlink_to(prefix)
+    with suppress(FileExistsError):
+        link.symlink_to(prefix)
     sys.executable = str(link / Path(sys.executable).relative_to(prefix))

@@ -105,10 +105,7 @@ def _settle(
             (posterior.mean / deviations) ** 2,
         )
         trace, squared_trace, energy = map(basis.group_sums, sums)
-        top = slice(-max(2, basis.degree // 10), None)
-        top_share = float(
-            np.max(squared_trace[top].sum(0) / np.maximum(trace[top], squared_trace[top]).sum(0))
-        )
+        top_share = _top_share(trace, squared_trace)
         scatter, excess = _measure_noise(equations, posterior, NOISE_FLOOR * scale)
         result = Fit(basis.degree, spectrum, noise, scatter, excess, posterior, top_share)
 
@@ -125,6 +122,14 @@ def _settle(
         if not last and not cheap_to_repeat and top_share > 0.6:  # a higher degree is needed anyway
             return replace(result, spectrum=spectrum, noise=noise)
     return result
+
+
+def _top_share(trace: Reals, squared_trace: Reals) -> float:
+    """`Fit.top_share`, for the part that is decided best."""
+    top = slice(-max(2, (len(trace) - 1) // 10), None)
+    # Probes estimate the traces. Below one effective parameter their ratio is only chance.
+    decided = np.maximum(trace[top], squared_trace[top]).sum(axis=0) + 1
+    return float(np.max(squared_trace[top].sum(axis=0) / decided))
 
 
 def _tractable(noise: Reals, scale: Reals, equations: NormalEquations, spectrum: Reals) -> Reals:
