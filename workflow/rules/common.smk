@@ -24,11 +24,11 @@ def heavy_threads(wildcards):
 
 
 def memory(base, per_million_rays=0, per_thousand_triangles=0):
-    """In MB, for the largest case of a rule: twice the measured peak, at any size."""
+    """In MB, for the largest case of a rule: twice the measured peak, plus Snakemake's own."""
     sampling = plan.section("sampling")
     millions = sampling["K"] * sampling["N"] / 1e6
     thousands = 2 * plan.section("mesh")["triangles"] / 1e3
-    need = 2 * (base + per_million_rays * millions + per_thousand_triangles * thousands)
+    need = 300 + 2 * (base + per_million_rays * millions + per_thousand_triangles * thousands)
     return lambda wildcards, attempt: round(need * attempt)
 
 
