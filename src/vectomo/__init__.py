@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from vectomo.io.results import read_result
     from vectomo.io.writers import write
     from vectomo.measurement.noise import add_noise
+    from vectomo.measurement.paths import Paths
     from vectomo.measurement.rays import Rays
     from vectomo.measurement.simulate import simulate
     from vectomo.methods import reconstruct
@@ -29,6 +30,7 @@ __all__ = [
     "Domain",
     "Ellipse",
     "InputError",
+    "Paths",
     "RayOperator",
     "Rays",
     "Reconstruction",
@@ -55,6 +57,7 @@ _HOMES = {
     "io.results": ("read_result",),
     "io.writers": ("write",),
     "measurement.noise": ("add_noise",),
+    "measurement.paths": ("Paths",),
     "measurement.rays": ("Rays",),
     "measurement.simulate": ("simulate",),
     "methods": ("reconstruct",),

@@ -7,6 +7,10 @@ from vectomo.errors import InputError
 
 MIN_RAYS = 50
 MAX_RAYS = 50_000_000
+MIN_PATHS = 3
+MAX_PATHS = 1_000_000  # distinct ones
+MAX_PATH_ROWS = 10_000_000  # paths x frames
+MAX_RESULT_VALUES = 50_000_000  # points x frames
 MAX_POINTS = 20_000_000
 MAX_ARRAY_VALUES = 2 * MAX_RAYS  # a sensor-by-direction array is half inward rays
 MAX_TEXT_BYTES = 4 * 2**30

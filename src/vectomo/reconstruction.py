@@ -1,11 +1,13 @@
-"""The result type that both methods return."""
+"""The result type that all methods return."""
+
+from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING, Any, Protocol
+from typing import TYPE_CHECKING, Any, Protocol, runtime_checkable
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from vectomo import limits
 from vectomo._types import Complexes, Reals
@@ -17,41 +19,64 @@ from vectomo.labelled import Labelled
 if TYPE_CHECKING:
     import xarray
 
-COLUMNS = ("x", "y", "f1", "f2", "f1_std", "f2_std")
+COLUMNS = ("x", "y", "f1", "f2", "f1_std", "f2_std", "speed", "speed_std", "frame")
 _EMPTY = complex(np.nan, np.nan)
 
 
 class Model(Protocol):
-    """A method's answer as a function on the hull. Pairs of reals travel as complex numbers."""
+    """A method's answer as a function of points. A pair of reals is held as a complex number.
+
+    With frames, each value has the frame as its first axis.
+    """
 
     def values(self, points: Complexes) -> Complexes:
-        """f1 + i f2."""
+        """Return f1 + i f2."""
 
     def deviations(self, points: Complexes) -> Complexes | None:
-        """The standard deviations of f1 and f2, if the method has any."""
+        """Return the standard deviations of f1 and f2, if the method has any."""
 
     def derivatives(self, points: Complexes) -> Complexes:
-        """divergence + i curl."""
+        """Return divergence + i curl."""
+
+
+@runtime_checkable
+class SpeedModel(Protocol):
+    """An answer that may include the signal's speed."""
+
+    def speeds(self, points: Complexes) -> Complexes | None:
+        """Return the speed + i its standard deviation, if the data were travel times."""
 
 
 @dataclass(frozen=True, eq=False)
 class Reconstruction:
-    """A recovered field, sampled at points. Values outside the hull of the arcs are NaN.
+    """A recovered field, sampled at points.
 
-    It is a field itself: calling it with (x, y) gives (f1, f2) anywhere.
+    It is a field itself: calling it with (x, y) gives (f1, f2) there. A result from rays is
+    NaN outside the hull of the arcs. A result from paths has values everywhere.
 
     Attributes
     ----------
-    x, y, f1, f2
-        The points and the field there.
-    f1_std, f2_std
-        Pointwise standard deviations, or None if the method gives none.
-    method
+    x, y : ndarray
+        The points.
+    f1, f2 : ndarray
+        The field's components, in the shape of `x`. With frames, a first axis runs over the
+        frames, here and in the standard deviations and the speed.
+    f1_std, f2_std : ndarray or None
+        Pointwise standard deviations, if the method gives any.
+    method : str
         The method's name.
-    details
-        What the method read and chose.
-    warnings
+    details : mapping
+        What the method read, chose and found.
+    warnings : tuple of str
         Reasons to doubt the result.
+    speed, speed_std : ndarray or None
+        The signal's speed and its standard deviation, if the data were travel times.
+    frame : ndarray or None
+        The distinct frames in rising order, if the data had frames.
+    layout : ndarray or None
+        For a result from paths, one row (x_start, y_start, x_end, y_end) per path used.
+    residuals : Residuals or None
+        The misfit of each measurement, which `plot` draws. It is not stored in files.
     """
 
     x: Reals = field(repr=False)
@@ -64,88 +89,132 @@ class Reconstruction:
     details: Mapping[str, Any] = field(default_factory=dict)
     warnings: tuple[str, ...] = ()
     _hull: Hull | None = field(default=None, repr=False)
-    _mesh: Mesh | None = field(default=None, repr=False)  # set if the points are its centroids
+    _mesh: Mesh | None = field(default=None, repr=False)
     _model: Model | None = field(default=None, repr=False)
+    speed: Reals | None = field(default=None, repr=False, kw_only=True)
+    speed_std: Reals | None = field(default=None, repr=False, kw_only=True)
+    frame: NDArray[Any] | None = field(default=None, repr=False, kw_only=True)
+    layout: Reals | None = field(default=None, repr=False, kw_only=True)
+    residuals: Any = field(default=None, repr=False, kw_only=True)
+
+    @property
+    def hull(self) -> Hull | None:
+        """The convex hull of the arcs, for a result from rays whose domain is known."""
+        return self._hull
+
+    @property
+    def mesh(self) -> Mesh | None:
+        """The triangle mesh whose centroids are the points, if there is one."""
+        return self._mesh
 
     def __call__(self, x: ArrayLike, y: ArrayLike) -> tuple[Reals, Reals]:
-        values = self._evaluate("values", as_points(x, y))
+        """Return (f1, f2) at the points (x, y)."""
+        values = _evaluate(self._require_model().values, self.hull, as_points(x, y))
         return values.real, values.imag
 
-    def at(self, x: ArrayLike, y: ArrayLike) -> "Reconstruction":
-        """The same result, with its standard deviations, at other points."""
-        points = as_points(x, y)
-        values = self._evaluate("values", points)
-        std = None if self.f1_std is None else self._evaluate("deviations", points)
-        return replace(self, _mesh=None, **sample_columns(points, values, std))
+    def at(self, x: ArrayLike, y: ArrayLike) -> Reconstruction:
+        """Sample the same result, with its standard deviations, at other points.
+
+        Parameters
+        ----------
+        x, y : array_like
+            The points, broadcast against each other.
+
+        Returns
+        -------
+        Reconstruction
+        """
+        columns = _sample(self._require_model(), self.hull, as_points(x, y))
+        return replace(self, _mesh=None, **columns)
 
     def divergence(self, x: ArrayLike, y: ArrayLike) -> Reals:
-        """d f1/dx + d f2/dy."""
-        return self._evaluate("derivatives", as_points(x, y)).real
+        """Return d f1/dx + d f2/dy at the points (x, y)."""
+        return _evaluate(self._require_model().derivatives, self.hull, as_points(x, y)).real
 
     def curl(self, x: ArrayLike, y: ArrayLike) -> Reals:
-        """d f2/dx - d f1/dy."""
-        return self._evaluate("derivatives", as_points(x, y)).imag
+        """Return d f2/dx - d f1/dy at the points (x, y)."""
+        return _evaluate(self._require_model().derivatives, self.hull, as_points(x, y)).imag
 
-    def to_xarray(self) -> "xarray.Dataset":
-        """The samples as a dataset, over `point` or, for arrays of points, `point0`, `point1`."""
+    def to_xarray(self) -> xarray.Dataset:
+        """Return the samples as a dataset.
+
+        Its dimensions are `frame`, if there are frames, and `point`. An array of points has
+        `point0`, `point1` and so on.
+        """
         return labelled(self).to_xarray()
 
-    def _evaluate(self, quantity: str, points: Complexes) -> Complexes:
-        if self._model is None or self._hull is None:
+    def _require_model(self) -> Model:
+        if self._model is None:
             raise InputError(
                 "a result read from a file holds its samples only. "
-                "Reconstruct from the rays again to evaluate it at other points."
+                "Reconstruct from the measurements again to evaluate it at other points."
             )
-        inside = self._hull.contains(points)
-        values = np.full(points.shape, _EMPTY)
-        values[inside] = getattr(self._model, quantity)(points[inside])
-        return values
+        return self._model
 
 
 def from_model(
     model: Model,
-    hull: Hull,
+    hull: Hull | None,
     where: Complexes | Mesh,
     method: str,
     details: Mapping[str, Any],
     warnings: list[str],
+    **attributes: Any,
 ) -> Reconstruction:
-    """Sample a method's answer at points, or at the centroids of a mesh."""
+    """Sample a method's answer at points, or at the centroids of a mesh.
+
+    Without a hull, the model is evaluated everywhere. `attributes` are passed to the result.
+    """
     mesh, points = (where, where.centroids) if isinstance(where, Mesh) else (None, where)
-    inside = hull.contains(points)
-
-    def padded(values: Complexes) -> Complexes:
-        everywhere = np.full(points.shape, _EMPTY)
-        everywhere[inside] = values
-        return everywhere
-
-    std = model.deviations(points[inside])
-    columns = sample_columns(
-        points, padded(model.values(points[inside])), None if std is None else padded(std)
-    )
-    if points.size and not inside.any():
+    if hull is not None and points.size and not hull.contains(points).any():
         warnings = [*warnings, "None of the points lies in the hull of the arc. Check their unit."]
     return Reconstruction(
-        **columns,
+        **_sample(model, hull, points),
         method=method,
         details=details,
         warnings=tuple(warnings),
         _hull=hull,
         _mesh=mesh,
         _model=model,
+        **attributes,
     )
 
 
+def _sample(model: Model, hull: Hull | None, points: Complexes) -> dict[str, Any]:
+    pairs = [_evaluate(quantity, hull, points) for quantity in (model.values, model.deviations)]
+    if isinstance(model, SpeedModel):
+        pairs.append(_evaluate(model.speeds, hull, points))
+    return sample_columns(points, *pairs)
+
+
+def _evaluate(quantity: Any, hull: Hull | None, points: Complexes) -> Any:
+    """Call a method of a model where it is defined, and give NaN elsewhere."""
+    defined = np.isfinite(points) if hull is None else hull.contains(points)
+    values = quantity(points[defined])
+    if values is None:
+        return None
+    everywhere = np.full(values.shape[:-1] + points.shape, _EMPTY)
+    everywhere[..., defined] = values
+    return everywhere
+
+
 def sample_columns(
-    points: Complexes, values: Complexes, std: Complexes | None = None
+    points: Complexes,
+    values: Complexes,
+    std: Complexes | None = None,
+    speed: Complexes | None = None,
 ) -> dict[str, Any]:
-    """The keyword arguments of `Reconstruction` for complex samples."""
-    pairs = [points, values] if std is None else [points, values, std]
-    parts = (np.array(part) for pair in pairs for part in (pair.real, pair.imag))
-    return dict(zip(COLUMNS, parts, strict=False))
+    """Return the keyword arguments of `Reconstruction` for samples held as complex pairs."""
+    columns = {}
+    for k, pair in enumerate((points, values, std, speed)):
+        if pair is not None:
+            columns[COLUMNS[2 * k]] = np.array(pair.real)
+            columns[COLUMNS[2 * k + 1]] = np.array(pair.imag)
+    return columns
 
 
 def as_points(x: ArrayLike, y: ArrayLike) -> Complexes:
+    """Check a user's coordinates, and return them as x + iy."""
     try:
         x, y = np.broadcast_arrays(np.asarray(x, float), np.asarray(y, float))
     except (TypeError, ValueError):
@@ -154,31 +223,50 @@ def as_points(x: ArrayLike, y: ArrayLike) -> Complexes:
     return np.asarray(x + 1j * y)
 
 
-def columns_of(result: Reconstruction) -> dict[str, Reals]:
-    """The columns that are present, by name."""
+def columns_of(result: Reconstruction) -> dict[str, NDArray[Any]]:
+    """Return the arrays that are present, by name, each in its own shape."""
     return {name: getattr(result, name) for name in COLUMNS if getattr(result, name) is not None}
 
 
+def table_of(result: Reconstruction) -> dict[str, NDArray[Any]]:
+    """Return flat columns of one length. The rows run frame by frame, and then point by point."""
+    columns = columns_of(result)
+    if result.frame is not None:
+        columns["frame"] = result.frame.reshape(-1, *[1] * result.x.ndim)
+    return {name: np.broadcast_to(part, result.f1.shape).ravel() for name, part in columns.items()}
+
+
 def labelled(result: Reconstruction) -> Labelled:
+    """Return the self-describing form in which a result is stored."""
     dims = ("point",) if result.x.ndim == 1 else tuple(f"point{k}" for k in range(result.x.ndim))
-    variables = {name: (dims, values) for name, values in columns_of(result).items()}
-    if result._mesh is not None:
-        variables["vertex_x"] = ("vertex",), result._mesh.vertices.real
-        variables["vertex_y"] = ("vertex",), result._mesh.vertices.imag
-        variables["triangles"] = ("point", "corner"), result._mesh.triangles
+    value_dims = dims if result.frame is None else ("frame", *dims)
+    own_dims = {"x": dims, "y": dims, "frame": ("frame",)}
+    variables = {
+        name: (own_dims.get(name, value_dims), values)
+        for name, values in columns_of(result).items()
+    }
+    if result.mesh is not None:
+        variables["vertex_x"] = ("vertex",), result.mesh.vertices.real
+        variables["vertex_y"] = ("vertex",), result.mesh.vertices.imag
+        variables["triangles"] = ("point", "corner"), result.mesh.triangles
+    if result.layout is not None:
+        variables["layout"] = ("path", "end_coordinate"), result.layout
     notes = {"method": result.method, "details": dict(result.details), "warnings": result.warnings}
-    return Labelled.of("field", variables, result._hull, **notes)
+    return Labelled.of("field", variables, result.hull, **notes)
 
 
 def points_of(result: Reconstruction) -> Complexes:
+    """Return x + iy."""
     return result.x + 1j * result.y
 
 
 def values_of(result: Reconstruction) -> Complexes:
+    """Return f1 + i f2."""
     return result.f1 + 1j * result.f2
 
 
 def deviations_of(result: Reconstruction) -> Complexes | None:
+    """Return f1_std + i f2_std, if the result has them."""
     if result.f1_std is None or result.f2_std is None:
         return None
     return result.f1_std + 1j * result.f2_std

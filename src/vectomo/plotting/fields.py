@@ -107,7 +107,7 @@ def colour_limit(values: Complexes) -> float:
 
 def result_figure(result: Reconstruction, **options: Any) -> Figure:
     std = deviations_of(result)
-    sheet = Sheet(points_of(result).ravel(), result._hull, result._mesh)
+    sheet = Sheet(points_of(result).ravel(), result.hull, result.mesh)
     return field_figure(
         sheet, values_of(result).ravel(), None if std is None else std.ravel(), **options
     )
