@@ -85,7 +85,7 @@ BROKEN = {
     "line 7: I0 is '1.2.3'": with_line(7, "5.5,-2,1,1.2.3,2"),
     "line 7: I1 is 1e.308": with_line(7, "5.5,-2,1,1,1e308"),
     "line 7 has 6 values": with_line(7, "5,5,-2,1,1,2"),
-    r"line 9: .* off the boundary": "title\n\n" + with_line(7, "5.9,-2,1,1,2"),
+    r"line 9: .* off the boundary": "title\n\n" + with_line(7, "6.5,-2,1,1,2"),
     r"line \d+: .* degrees": FORMS["degrees"].replace("angle_deg", "angle"),
     "looks like radians": CLEAN.replace("angle", "angle_deg"),
     "only the solenoidal part": CLEAN.replace("I1", "other"),

@@ -139,6 +139,16 @@ class Ellipse(Domain):
         heading = self.shrink(directions)
         return 2 * dot(self.shrink(exits - self.centre), heading) / dot(heading, heading)
 
+    def exit_points(self, angle: Reals, offset: Reals) -> Complexes:
+        """Where lines leave the ellipse. A line that misses it gives its point of closest pass."""
+        with np.errstate(invalid="ignore"):  # a missing angle or offset gives NaN
+            theta = np.exp(1j * angle)
+            heading = self.shrink(theta)
+            heading /= np.abs(heading)
+            miss = cross(heading, self.shrink(1j * theta * offset - self.centre))
+            half_chord = np.sqrt(np.maximum(1 - miss**2, 0))
+            return self.centre + self.stretch(heading * (half_chord + 1j * miss))
+
 
 class Disc(Ellipse):
     """A disc with centre (cx, cy). The boundary parameter is the polar angle."""

@@ -1,5 +1,7 @@
 """Additive noise of a stated relative level."""
 
+from __future__ import annotations
+
 from dataclasses import replace
 
 import numpy as np
@@ -23,12 +25,29 @@ def noise_levels(noise: ArrayLike) -> tuple[float, float]:
 
 
 def add_noise(rays: Rays, noise: ArrayLike, seed: int = 0) -> Rays:
-    """Add independent uniform noise, scaled so that |noise| / |Ik| is exactly `noise[k]` in L2."""
+    """Add independent uniform noise to both transforms.
+
+    Parameters
+    ----------
+    rays
+        The clean measurements. Missing values stay missing.
+    noise
+        The relative levels for I0 and I1, or one level for both; 0.06 is 6%.
+    seed
+        The seed of the draw.
+
+    Returns
+    -------
+    Rays
+        A copy in which |noise| / |Ik| is exactly `noise[k]`, in the L2 norm over all rays.
+    """
     levels = noise_levels(noise)
     rng = np.random.default_rng(limits.check_count("seed", seed, 0, limits.MAX_SEED))
 
     def disturbed(values: Reals, level: float) -> Reals:
         draw = np.where(np.isfinite(values), rng.uniform(-1, 1, values.size), np.nan)
+        if np.isnan(draw).all():
+            return values
         return values + draw * (level * np.sqrt(np.nansum(values**2) / np.nansum(draw**2)))
 
     return replace(

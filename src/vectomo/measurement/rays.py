@@ -1,5 +1,7 @@
 """The ray data type."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -11,7 +13,7 @@ from numpy.typing import ArrayLike
 from vectomo import limits
 from vectomo._types import Complexes, Indices, Mask, Reals
 from vectomo.errors import InputError
-from vectomo.geometry.domains import TURN, Domain, circle_through, parse_domain
+from vectomo.geometry.domains import TURN, Domain, Ellipse, circle_through, parse_domain
 from vectomo.geometry.hull import Hull, distinct_sensors
 from vectomo.labelled import Labelled
 
@@ -19,31 +21,42 @@ if TYPE_CHECKING:
     import xarray
 
 COLUMNS = ("x", "y", "angle", "I0", "I1", "sigma0", "sigma1")
+OFFSET_COLUMNS = ("angle", "offset", *COLUMNS[3:])
 _LARGEST = 1e100  # sums of squares must not overflow
-_OFF_BOUNDARY = 2e-3  # relative to the domain's size
+_LARGEST_ANGLE = 2 * TURN + 1e-3  # two turns, and rounding; anything more is likely in degrees
+# How far sensors may stand from the boundary, in radii: any one of them, and in root mean square.
+# More than this points to a wrong domain or unit, not to a sensor that was badly placed.
+_FARTHEST_SENSOR, _TYPICAL_SENSOR = 0.15, 0.05
 
 
 @dataclass(frozen=True, eq=False, init=False)
 class Rays:
     """The zeroth and first moment transforms on a set of rays, one entry per ray.
 
+    All arrays are broadcast against each other and flattened.
+
     Parameters
     ----------
     x, y
-        The sensor's place on the boundary.
+        The sensor's place, on the boundary or near it.
     angle
         The ray's direction, in radians anticlockwise from +x. It may point in or out.
     I0, I1
-        The transforms, with t = 0 where the line is nearest the coordinate origin.
-        NaN marks a missing value.
+        The transforms. NaN marks a missing value, and leaving I1 out makes all of it NaN.
     sigma0, sigma1
         Their standard deviations, if known.
     domain
         Where the field lives; by default the circle through the sensors.
     provenance
         Notes on where the data came from. They are stored in NetCDF files.
+    offset
+        Set by `from_offsets`, and otherwise None. If it is given, x and y follow from it.
 
-    All arrays are broadcast against each other and flattened.
+    Notes
+    -----
+    With theta = (cos angle, sin angle), and z(t) the point of the line at which z . theta = t,
+
+        Ik = integral of t^k theta . f(z(t)) dt,   k = 0, 1.
     """
 
     x: Reals
@@ -55,6 +68,7 @@ class Rays:
     sigma1: Reals | None
     domain: Domain
     provenance: Mapping[str, Any] = field(repr=False)
+    offset: Reals | None = field(repr=False)
 
     def __init__(
         self,
@@ -62,32 +76,77 @@ class Rays:
         y: ArrayLike,
         angle: ArrayLike,
         I0: ArrayLike,
-        I1: ArrayLike,
+        I1: ArrayLike | None = None,
         sigma0: ArrayLike | None = None,
         sigma1: ArrayLike | None = None,
         domain: Domain | str | None = None,
         provenance: Mapping[str, Any] | None = None,
+        *,
+        offset: ArrayLike | None = None,
     ) -> None:
-        given = zip(COLUMNS, (x, y, angle, I0, I1, sigma0, sigma1), strict=True)
-        columns = _flatten({name: value for name, value in given if value is not None})
-        vars(self).update({name: columns.get(name) for name in COLUMNS})
+        given: dict[str, Any] = {"x": x, "y": y} if offset is None else {"offset": offset}
+        given |= {"angle": angle, "I0": I0, "I1": np.nan if I1 is None else I1}
+        given |= {name: v for name, v in (("sigma0", sigma0), ("sigma1", sigma1)) if v is not None}
+        columns = _flatten(given)
+        if offset is not None:
+            domain = _domain_of_offsets(domain)
+            exits = domain.exit_points(columns["angle"], columns["offset"])
+            columns |= _flatten({"x": exits.real, "y": exits.imag})
+        vars(self).update({name: columns.get(name) for name in (*COLUMNS, "offset")})
         vars(self).update(provenance=dict(provenance or {}))
         _check_values(self)
         vars(self).update(domain=_checked_domain(self, domain))
 
+    @classmethod
+    def from_offsets(
+        cls,
+        angle: ArrayLike,
+        offset: ArrayLike,
+        I0: ArrayLike,
+        I1: ArrayLike | None = None,
+        sigma0: ArrayLike | None = None,
+        sigma1: ArrayLike | None = None,
+        *,
+        domain: Domain | str | None,
+        provenance: Mapping[str, Any] | None = None,
+    ) -> Rays:
+        """Rays of a sinogram, each given by its direction and its distance from the origin.
+
+        Parameters
+        ----------
+        angle
+            The ray's direction, in radians anticlockwise from +x.
+        offset
+            -x sin(angle) + y cos(angle), for any point (x, y) of the line.
+        I0, I1, sigma0, sigma1, provenance
+            As for `Rays`. The arrays are broadcast, so an angle-by-offset sinogram takes
+            `angle[:, None]` and `offset`.
+        domain
+            The disc or ellipse in which the field lives. Lines that miss it are not used.
+
+        Returns
+        -------
+        Rays
+            Their reconstruction covers the whole domain. Their x and y are the points at which
+            the lines leave it.
+        """
+        columns = angle, I0, I1, sigma0, sigma1
+        return cls(np.nan, np.nan, *columns, domain, provenance, offset=offset)
+
     def __len__(self) -> int:
         return self.x.size
 
-    def __getitem__(self, which: Any) -> "Rays":
+    def __getitem__(self, which: Any) -> Rays:
         """The rays picked by a slice, a mask or an array of positions."""
-        picked: dict[str, Any] = {name: values[which] for name, values in columns_of(self).items()}
+        columns = columns_of(self) | {"I1": self.I1}
+        picked: dict[str, Any] = {name: values[which] for name, values in columns.items()}
         return replace(self, **picked)
 
     @cached_property
     def _sensors(self) -> tuple[Reals, Indices]:
         return distinct_sensors(self.domain, places_of(self))
 
-    def to_xarray(self) -> "xarray.Dataset":
+    def to_xarray(self) -> xarray.Dataset:
         """The rays as a dataset over the dimension `ray`."""
         return labelled(self).to_xarray()
 
@@ -98,8 +157,12 @@ def labelled(rays: Rays) -> Labelled:
 
 
 def columns_of(rays: Rays) -> dict[str, Reals]:
-    """The columns that are present, by name."""
-    return {name: getattr(rays, name) for name in COLUMNS if getattr(rays, name) is not None}
+    """The columns that a file of these rays holds, by name."""
+    names = COLUMNS if rays.offset is None else OFFSET_COLUMNS
+    columns = {name: getattr(rays, name) for name in names if getattr(rays, name) is not None}
+    if np.isnan(rays.I1).all():
+        del columns["I1"]
+    return columns
 
 
 def places_of(rays: Rays) -> Complexes:
@@ -112,14 +175,27 @@ def sensors_of(rays: Rays) -> tuple[Reals, Indices]:
 
 
 def hull_of(rays: Rays) -> Hull:
-    """The hull of the arcs on which the sensors lie."""
+    """The hull of the arcs on which the sensors lie; for rays by offset, the whole domain."""
+    if rays.offset is not None:
+        return Hull(rays.domain, ((0.0, TURN),))
     placed = np.isfinite(rays.x) & np.isfinite(rays.y)
     return Hull.from_sensors(rays.domain, sensors_of(rays if placed.all() else rays[placed])[0])
 
 
 def complete(rays: Rays) -> Mask:
-    """Which rays have all their values."""
-    return np.logical_and.reduce([np.isfinite(values) for values in columns_of(rays).values()])
+    """Which rays have all their values, I1 included."""
+    return np.asarray(usable_values(rays).all(axis=0))
+
+
+def usable_values(rays: Rays) -> Mask:
+    """For I0 and for I1, which rays have a line, that value, and its deviation if any is stated."""
+    has_line = np.isfinite(rays.x) & np.isfinite(rays.y) & np.isfinite(rays.angle)
+    return np.stack(
+        [
+            has_line & np.isfinite(values) & (True if sigma is None else np.isfinite(sigma))
+            for values, sigma in ((rays.I0, rays.sigma0), (rays.I1, rays.sigma1))
+        ]
+    )
 
 
 def require_enough(count: int) -> None:
@@ -143,13 +219,13 @@ class RayError(InputError):
 
 def _flatten(given: dict[str, ArrayLike]) -> dict[str, Reals]:
     arrays = {name: np.asanyarray(value) for name, value in given.items()}
-    for name in COLUMNS[:5]:
-        if name not in arrays or arrays[name].dtype.kind not in "fiu":
+    for name, array in arrays.items():
+        if array.dtype.kind not in "fiu" and not name.startswith("sigma"):
             raise InputError(f"{name} must be an array of real numbers.")
     try:
         shape = np.broadcast_shapes(*(array.shape for array in arrays.values()))
     except ValueError:
-        shapes = ", ".join(f"{name} {array.shape}" for name, array in arrays.items())
+        shapes = ", ".join(f"{name} {a.shape}" for name, a in arrays.items() if a.ndim)
         raise InputError(f"the arrays differ in shape: {shapes}. Give one value per ray.") from None
     limits.check_size("rays", int(np.prod(shape, dtype=object)), limits.MAX_RAYS)
     flat = {}
@@ -163,8 +239,8 @@ def _flatten(given: dict[str, ArrayLike]) -> dict[str, Reals]:
 
 def _check_values(rays: Rays) -> None:
     if not np.any(np.isfinite(rays.x) & np.isfinite(rays.y)):
-        raise InputError("there are no rays with a sensor position (x, y).")
-    too_large = np.flatnonzero((np.abs(rays.angle) > 2 * TURN + 1e-3) & np.isfinite(rays.angle))
+        raise InputError("there are no rays with a sensor position (x, y) or an offset.")
+    too_large = np.flatnonzero((np.abs(rays.angle) > _LARGEST_ANGLE) & np.isfinite(rays.angle))
     if too_large.size:
         raise RayError(
             int(too_large[0]),
@@ -189,12 +265,24 @@ def _check_values(rays: Rays) -> None:
             )
 
 
+def _domain_of_offsets(stated: Domain | str | None) -> Ellipse:
+    domain = None if stated is None else parse_domain(stated)
+    if not isinstance(domain, Ellipse):
+        raise InputError(
+            "rays by offset have no sensors to show where the field lives. State its disc or "
+            "ellipse (--domain disc:CX,CY,R or ellipse:CX,CY,A,B,DEGREES)."
+        )
+    return domain
+
+
 def _checked_domain(rays: Rays, stated: Domain | str | None) -> Domain:
+    if rays.offset is not None:
+        return _domain_of_offsets(stated)
     places = places_of(rays)
     rows = np.flatnonzero(np.isfinite(places) & np.append(True, places[1:] != places[:-1]))
     domain = circle_through(places[rows]) if stated is None else parse_domain(stated)
     miss = np.abs(domain.locate(places[rows])[1] - 1)
-    if miss.max() > _OFF_BOUNDARY:
+    if miss.max() > _FARTHEST_SENSOR or np.mean(miss**2) > _TYPICAL_SENSOR**2:
         row = int(rows[miss.argmax()])
         boundary = "the circle that fits the sensors best" if stated is None else domain
         raise RayError(
