@@ -18,7 +18,7 @@ def warn(message: str) -> None:
 
 
 @contextmanager
-def blaming(source: object) -> Iterator[None]:
+def errors_prefixed_with(source: object) -> Iterator[None]:
     """Put the name of a file before the message of any `InputError` raised within."""
     try:
         yield

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from vectomo.io.atomic import write_text
-from vectomo.io.dialect import encoding_of
+from vectomo.io.formats.dialect import encoding_of
 
 
 def as_utf8(path: Path) -> str:

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from vectomo._types import Field
-from vectomo.errors import blaming
+from vectomo.errors import errors_prefixed_with
 from vectomo.fields.gridded import GriddedField
 from vectomo.fields.phantoms import phantom
 from vectomo.geometry.domains import TURN
@@ -37,7 +37,7 @@ class Scene:
             sensors, stop = round(sensors * TURN / self.hull.span), start + 360
         if isinstance(self.field, GriddedField):
             nodes = max(nodes, self.field.quadrature_nodes(domain))
-        with blaming(self.name):
+        with errors_prefixed_with(self.name):
             rays = simulate(
                 self.field,
                 domain=domain,

@@ -7,9 +7,9 @@ from typing import Any
 import vectomo
 from vectomo.cli.console import progress_bar
 from vectomo.cli.summary import describe
-from vectomo.errors import InputError, blaming
+from vectomo.errors import InputError, errors_prefixed_with
 from vectomo.fields.phantoms import PHANTOMS
-from vectomo.io.anything import read_anything
+from vectomo.io.any_kind import read_any_kind
 from vectomo.io.atomic import check_output
 from vectomo.io.results import read_points
 from vectomo.io.suffixes import DATA, PICTURES, TABLES
@@ -24,7 +24,7 @@ def simulate(field: str, output: Path, picture: Path | None, **options: Any) -> 
     source = field if field in PHANTOMS else vectomo.read_field(field)
     if not isinstance(source, str):
         print(f"Read {field}\n{describe(source)}")
-    with progress_bar() as progress, blaming(field):
+    with progress_bar() as progress, errors_prefixed_with(field):
         rays = vectomo.simulate(source, progress=progress, **options)
     rays = replace(rays, provenance={"field": Path(field).name, **rays.provenance})
     print(f"Simulated\n{describe(rays)}")
@@ -49,7 +49,7 @@ def reconstruct(
         points = None if at is None else read_points(at)
         rays = vectomo.read_rays(source, domain)
         print(f"Read {source}\n{describe(rays)}")
-        with blaming(source):
+        with errors_prefixed_with(source):
             result = vectomo.reconstruct(rays, method, at=points, progress=progress, **options)
     print(f"Reconstructed\n{describe(replace(result, _hull=None))}")
     _store(result, outputs)
@@ -57,14 +57,14 @@ def reconstruct(
 
 def plot(source: Path, output: Path, domain: str | None, title: str) -> None:
     check_output(output, PICTURES, [source])
-    data = read_anything(source, domain)
-    with blaming(source):
+    data = read_any_kind(source, domain)
+    with errors_prefixed_with(source):
         figure = vectomo.plot(data, title=title)
     _save(figure, output)
 
 
 def info(source: Path, domain: str | None) -> None:
-    data = read_anything(source, domain)
+    data = read_any_kind(source, domain)
     print(describe(data))
     for message in data.warnings if isinstance(data, Reconstruction) else ():
         print(f"  warning: {message}")

@@ -4,11 +4,11 @@ import numpy as np
 
 from vectomo import limits
 from vectomo._types import FilePath, Indices, Reals
-from vectomo.errors import InputError, blaming, warn
+from vectomo.errors import InputError, errors_prefixed_with, warn
 from vectomo.fields.gridded import GriddedField
-from vectomo.io.contents import Contents
-from vectomo.io.layout import layouts
-from vectomo.io.source import read_contents
+from vectomo.io.broadcasting import layouts
+from vectomo.io.file_arrays import FileArrays
+from vectomo.io.opening import read_arrays
 
 _STAND_INS = {"x": "lon", "y": "lat", "u": "f1", "v": "f2"}
 NAMES = (*_STAND_INS, *_STAND_INS.values(), "valid", "mask")
@@ -19,11 +19,11 @@ def read_field(path: FilePath) -> GriddedField:
 
     Invalid vectors are filled from their neighbours; docs/files.md has the layouts.
     """
-    with blaming(path):
-        return field_from(read_contents(path, NAMES))
+    with errors_prefixed_with(path):
+        return field_from(read_arrays(path, NAMES))
 
 
-def field_from(contents: Contents) -> GriddedField:
+def field_from(contents: FileArrays) -> GriddedField:
     arrays = contents.named(list(_STAND_INS), ["valid"])
     for name, stand_in in _STAND_INS.items():
         if name not in arrays and stand_in in arrays:

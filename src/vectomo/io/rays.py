@@ -4,11 +4,11 @@ import numpy as np
 
 from vectomo import limits
 from vectomo._types import FilePath, Reals
-from vectomo.errors import InputError, blaming, warn
+from vectomo.errors import InputError, errors_prefixed_with, warn
 from vectomo.geometry.domains import TURN, Domain, cross, parse_domain
-from vectomo.io.contents import Contents
-from vectomo.io.layout import layouts
-from vectomo.io.source import read_contents
+from vectomo.io.broadcasting import layouts
+from vectomo.io.file_arrays import FileArrays
+from vectomo.io.opening import read_arrays
 from vectomo.measurement.rays import COLUMNS, RayError, Rays, places_of, require_enough
 
 NAMES = (*COLUMNS, "angle_deg")
@@ -21,11 +21,11 @@ def read_rays(path: FilePath, domain: Domain | str | None = None) -> Rays:
     Without `domain`, it is the one stored in the file, or else the circle through the sensors.
     """
     stated = None if domain is None else parse_domain(domain)
-    with blaming(path):
-        return rays_from(read_contents(path, NAMES), stated)
+    with errors_prefixed_with(path):
+        return rays_from(read_arrays(path, NAMES), stated)
 
 
-def rays_from(contents: Contents, domain: Domain | None) -> Rays:
+def rays_from(contents: FileArrays, domain: Domain | None) -> Rays:
     arrays = contents.named(COLUMNS[:5], COLUMNS[5:])
     if "I0" in arrays and not np.isfinite(arrays.get("I1", np.nan)).any() and arrays["I0"].size:
         raise InputError(

@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 
 from vectomo._types import FilePath, Reals
-from vectomo.errors import InputError, blaming
+from vectomo.errors import InputError, errors_prefixed_with
 from vectomo.geometry.domains import parse_domain
 from vectomo.geometry.hull import Hull
 from vectomo.geometry.mesh import Mesh
-from vectomo.io.contents import Contents
-from vectomo.io.layout import layouts
-from vectomo.io.source import read_contents
+from vectomo.io.broadcasting import layouts
+from vectomo.io.file_arrays import FileArrays
+from vectomo.io.opening import read_arrays
 from vectomo.reconstruction import COLUMNS, Reconstruction, as_points
 
 NAMES = (*COLUMNS, "vertex_x", "vertex_y", "triangles")
@@ -20,8 +20,8 @@ NAMES = (*COLUMNS, "vertex_x", "vertex_y", "triangles")
 
 def read_points(path: FilePath) -> tuple[Reals, Reals]:
     """The columns x and y, in the file's order."""
-    with blaming(path):
-        contents = read_contents(path, ("x", "y"))
+    with errors_prefixed_with(path):
+        contents = read_arrays(path, ("x", "y"))
         arrays = contents.named(("x", "y"))
         contents.require(arrays, ("x", "y"))
         if arrays["x"].size != arrays["y"].size or not arrays["x"].size:
@@ -34,11 +34,11 @@ def read_points(path: FilePath) -> tuple[Reals, Reals]:
 
 def read_result(path: FilePath) -> Reconstruction:
     """Read a result that `write` stored. It holds the samples, and cannot give other points."""
-    with blaming(path):
-        return result_from(read_contents(path, NAMES))
+    with errors_prefixed_with(path):
+        return result_from(read_arrays(path, NAMES))
 
 
-def result_from(contents: Contents) -> Reconstruction:
+def result_from(contents: FileArrays) -> Reconstruction:
     arrays = contents.arrays
     contents.require(arrays, COLUMNS[:4])
     columns: dict[str, Any] = {name: arrays[name] for name in COLUMNS if name in arrays}

@@ -56,7 +56,7 @@ def name_labels(labels: Iterable[str]) -> dict[str, int]:
 
 
 @dataclass(frozen=True, eq=False)
-class Contents:
+class FileArrays:
     """The arrays that have known names, or else the columns of a table without names."""
 
     arrays: dict[str, Reals]

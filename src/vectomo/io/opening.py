@@ -6,13 +6,13 @@ from pathlib import Path
 
 from vectomo._types import FilePath
 from vectomo.errors import InputError
-from vectomo.io import binary
-from vectomo.io.contents import Contents
-from vectomo.io.text import read_text
+from vectomo.io.file_arrays import FileArrays
+from vectomo.io.formats import binary
+from vectomo.io.formats.text import read_text
 
 
-def read_contents(path: FilePath, wanted: Collection[str]) -> Contents:
-    """The wanted arrays. Call it within `blaming(path)`: its messages leave the name out."""
+def read_arrays(path: FilePath, wanted: Collection[str]) -> FileArrays:
+    """The wanted arrays. Call it within `errors_prefixed_with(path)`: its messages leave the name out."""
     path = Path(path)
     try:
         with path.open("rb") as file:

@@ -9,14 +9,14 @@ import numpy as np
 from vectomo import limits
 from vectomo._types import Reals
 from vectomo.errors import InputError
-from vectomo.io.contents import Contents, known_name, name_labels
-from vectomo.io.dialect import Dialect, encoding_of, is_remark, number, split
+from vectomo.io.file_arrays import FileArrays, known_name, name_labels
+from vectomo.io.formats.dialect import Dialect, encoding_of, is_remark, number, split
 
 _HEAD_LINES = 1000
 _BATCH_LINES = 20_000
 
 
-def read_text(path: Path, wanted: Collection[str]) -> Contents:
+def read_text(path: Path, wanted: Collection[str]) -> FileArrays:
     limits.check_size("bytes of text", path.stat().st_size, limits.MAX_TEXT_BYTES)
     with path.open("rb") as binary:
         encoding = encoding_of(binary.read(2**16))
@@ -36,7 +36,7 @@ def read_text(path: Path, wanted: Collection[str]) -> Contents:
             tail = (tail + batch)[-_HEAD_LINES:]
     _refuse_cut_value(tail, dialect, columns)
     lines, *values = np.hstack(batches or [np.empty((len(columns) + 1, 0))])
-    return Contents(
+    return FileArrays(
         dict(zip(named, values, strict=False)),
         dialect.labels,
         unnamed=() if dialect.labels else values,

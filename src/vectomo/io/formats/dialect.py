@@ -7,7 +7,7 @@ from collections import Counter
 from dataclasses import dataclass
 
 from vectomo.errors import InputError
-from vectomo.io.contents import known_name, without_units
+from vectomo.io.file_arrays import known_name, without_units
 
 _DELIMITERS = (";", "\t", "|", ",", None)  # None is any run of blanks
 _MISSING = {"", "-", "--", "na", "n/a", "<na>", "null", "none", "missing"}

@@ -6,11 +6,11 @@ import numpy as np
 
 from vectomo._types import Reals
 from vectomo.errors import InputError
-from vectomo.io.contents import Contents
+from vectomo.io.file_arrays import FileArrays
 
 
 def layouts(
-    contents: Contents, arrays: dict[str, Reals], main: str, along_rows: Collection[str]
+    contents: FileArrays, arrays: dict[str, Reals], main: str, along_rows: Collection[str]
 ) -> list[dict[str, Reals]]:
     """The ways to broadcast all arrays to the shape of `main`: two for a square, else one.
 
@@ -52,7 +52,7 @@ def layouts(
     return found
 
 
-def _axes(contents: Contents, arrays: dict[str, Reals], name: str, main: str) -> list[int]:
+def _axes(contents: FileArrays, arrays: dict[str, Reals], name: str, main: str) -> list[int]:
     """The axes of `main` that an array shares, if the file names its dimensions."""
     own, target = (
         [

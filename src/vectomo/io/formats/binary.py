@@ -12,7 +12,7 @@ import numpy as np
 
 from vectomo import limits
 from vectomo.errors import InputError
-from vectomo.io.contents import NOTES, Contents, check_version, known_name, name_labels
+from vectomo.io.file_arrays import NOTES, FileArrays, check_version, known_name, name_labels
 
 _ENCODINGS = {"scale_factor", "add_offset", "_FillValue", "missing_value", "_Unsigned"}
 
@@ -27,7 +27,7 @@ class _Entry:
     dims: tuple[str, ...] | None = None
 
 
-def read_netcdf4(path: Path, wanted: Collection[str]) -> Contents:
+def read_netcdf4(path: Path, wanted: Collection[str]) -> FileArrays:
     """Files with nothing to decode, as ours are, do not wait for xarray to be imported."""
     import h5netcdf
 
@@ -39,7 +39,7 @@ def read_netcdf4(path: Path, wanted: Collection[str]) -> Contents:
     return read_netcdf(path, wanted, engine="h5netcdf", phony_dims="sort")
 
 
-def read_netcdf(path: Path, wanted: Collection[str], **backend: Any) -> Contents:
+def read_netcdf(path: Path, wanted: Collection[str], **backend: Any) -> FileArrays:
     import xarray
 
     with xarray.open_dataset(
@@ -56,7 +56,7 @@ def _netcdf_entry(label: str, variable: Any, dims: tuple[Any, ...]) -> _Entry:
     return _Entry(label, variable.shape, lambda: variable[...], dims if named else None)
 
 
-def read_npz(path: Path, wanted: Collection[str]) -> Contents:
+def read_npz(path: Path, wanted: Collection[str]) -> FileArrays:
     def load(member: str) -> Any:
         with archive.open(member) as file:
             return np.lib.format.read_array(file, allow_pickle=False)
@@ -85,7 +85,7 @@ def read_npz(path: Path, wanted: Collection[str]) -> Contents:
         return _gather(entries, wanted)
 
 
-def read_mat(path: Path, wanted: Collection[str]) -> Contents:
+def read_mat(path: Path, wanted: Collection[str]) -> FileArrays:
     """MATLAB files up to version 7. The fields of a struct count as variables."""
     from scipy.io import loadmat, whosmat
 
@@ -109,7 +109,7 @@ def read_mat(path: Path, wanted: Collection[str]) -> Contents:
     return _gather(entries, wanted)
 
 
-def read_mat73(path: Path, wanted: Collection[str]) -> Contents:
+def read_mat73(path: Path, wanted: Collection[str]) -> FileArrays:
     """MATLAB's version 7.3 is HDF5, with each array transposed and text as UTF-16 codes."""
     import h5py
 
@@ -130,7 +130,7 @@ def read_mat73(path: Path, wanted: Collection[str]) -> Contents:
 
 def _gather(
     entries: list[_Entry], wanted: Collection[str], notes: dict[str, Any] | None = None
-) -> Contents:
+) -> FileArrays:
     """Load the notes, then the wanted arrays, or else the one matrix that the file holds."""
     notes = notes or {}
     for entry in entries:
@@ -144,11 +144,11 @@ def _gather(
     matrices = [e for e in entries if len(e.shape) == 2 and 1 < min(e.shape) < 8 < max(e.shape)]
     if not chosen and len(matrices) == 1:
         matrix = _numbers(matrices[0])
-        return Contents({}, labels, list(matrix.T if len(matrix) > 8 else matrix), notes)
+        return FileArrays({}, labels, list(matrix.T if len(matrix) > 8 else matrix), notes)
     for entry in chosen.values():
         _check_shape(entry)
     dims = {name: entry.dims for name, entry in chosen.items() if entry.dims is not None}
-    return Contents({name: _numbers(e) for name, e in chosen.items()}, labels, (), notes, dims)
+    return FileArrays({name: _numbers(e) for name, e in chosen.items()}, labels, (), notes, dims)
 
 
 def _check_shape(entry: _Entry) -> None:
