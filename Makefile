@@ -7,7 +7,7 @@ READY := .venv/ready
 SNAKEMAKE := $(BIN)/snakemake --cores $(CORES)
 INSTALL := $(BIN)/uv pip install --quiet --python .venv
 
-.PHONY: all studies report test lint bench test-slurm docs lock
+.PHONY: all studies report test quick lint bench test-slurm docs lock
 
 all: $(READY)
 	$(SNAKEMAKE)
@@ -20,6 +20,9 @@ report: studies
 
 test: $(READY)
 	$(BIN)/python -m pytest -m "not slurm"
+
+quick: $(READY)
+	$(BIN)/python -m pytest -m "not slow and not slurm"
 
 lint: $(READY)
 	$(BIN)/ruff check .
@@ -48,5 +51,5 @@ $(READY): envs/requirements.lock pyproject.toml
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check uv
 	$(INSTALL) --compile-bytecode --require-hashes -r envs/requirements.lock
 	$(INSTALL) --no-deps --no-build-isolation --editable .
-	$(BIN)/python -m compileall -q src workflow/replication
+	$(BIN)/python -m compileall -q src workflow/harness workflow/replication workflow/settings
 	touch $@

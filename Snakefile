@@ -9,11 +9,11 @@ min_version("9.27")
 ROOT = Path(workflow.basedir)
 sys.path[:0] = [str(ROOT / "src"), str(ROOT / "workflow")]
 
-from replication.encoding import as_utf8
-from replication.interpreter import use_plain_python_path
-from replication.plan import Plan
-from replication.provenance import log_run
-from replication.recovery import clear_stale_locks
+from harness.encoding import as_utf8
+from harness.interpreter import use_plain_python_path
+from harness.locks import clear_stale_locks
+from harness.provenance import log_run
+from settings.targets import Targets
 
 
 configfile: as_utf8(ROOT / "config.yaml")
@@ -22,7 +22,7 @@ configfile: as_utf8(ROOT / "config.yaml")
 report: "workflow/report/workflow.rst"
 
 
-plan = Plan.of(config)
+targets = Targets.of(config)
 use_plain_python_path()
 if workflow.is_main_process:
     clear_stale_locks()
@@ -51,4 +51,4 @@ rule all:
 
 
 onstart:
-    log_run(plan.settings.model_dump(mode="json"))
+    log_run(targets.settings.model_dump(mode="json"))

@@ -17,8 +17,8 @@ from vectomo.bukhgeim.grid import recognise
 from vectomo.bukhgeim.modes import boundary_modes
 from vectomo.bukhgeim.pompeiu import Pompeiu
 from vectomo.bukhgeim.steps import field_from_modes
-from vectomo.geometry.frame import Frame
-from vectomo.geometry.mesher import triangulate
+from vectomo.geometry.chord_axes import ChordAxes
+from vectomo.geometry.triangulation import triangulate
 
 K, J, M, S, R = 720, 458, 128, 853, 0.15
 Work = Callable[[], object]
@@ -77,8 +77,8 @@ def _work() -> tuple[dict[str, list[Work]], dict[str, tuple[Work, float]]]:
     """The calls of each stage; and each kernel's call, with the real operations that it needs."""
     rays = paper_rays()
     grid = recognise(rays)
-    frame, mesh, chord = Frame.of(grid.hull), triangulate(grid.hull, S), Chord.of(1, J)
-    arc, c, V = boundary_modes(grid, frame, M)[0], mesh.centroids, mesh.vertices.size
+    axes, mesh, chord = ChordAxes.of(grid.hull), triangulate(grid.hull, S), Chord.of(1, J)
+    arc, c, V = boundary_modes(grid, axes, M)[0], mesh.centroids, mesh.vertices.size
     F = 2 * cauchy(arc, chord.nodes)
     loop = arc.joined(chord.solve(F))
     v0 = cauchy(loop, c)
@@ -95,7 +95,7 @@ def _work() -> tuple[dict[str, list[Work]], dict[str, tuple[Work, float]]]:
     stages: dict[str, list[Work]] = {
         "finding the grid": [lambda: recognise(rays)],
         "mesh": [lambda: triangulate(grid.hull, S)],
-        "modes": [lambda: boundary_modes(grid, frame, M)],
+        "modes": [lambda: boundary_modes(grid, axes, M)],
         "B and F": [on_chord, on_chord, everywhere, first],
         "T": [lambda: Pompeiu.of(mesh, v0), *of_T],
         "chord equation": [lambda: Chord.of(1, J), *2 * [lambda: chord.solve(F)]],

@@ -26,8 +26,8 @@ def direct_seconds() -> dict[str, float]:
     """By stage, and as `whole`. The mesh is given to it."""
     oracle, rays, profile = import_module("tests.oracle"), paper_rays(), cProfile.Profile()
     tuned = vectomo.reconstruct(rays, "bukhgeim")
-    assert tuned._mesh is not None
-    arguments = rays, tuned._mesh.vertices[tuned._mesh.triangles], 720, 1440, 128, 0.15, 458
+    assert tuned.mesh is not None
+    arguments = rays, tuned.mesh.vertices[tuned.mesh.triangles], 720, 1440, 128, 0.15, 458
     whole, field = timed(lambda: profile.runcall(lambda: oracle.reconstruct(*arguments)))
     np.testing.assert_allclose(field, values_of(tuned), atol=1e-8)
     calls = pstats.Stats(profile).get_stats_profile().func_profiles

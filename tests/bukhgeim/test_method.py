@@ -25,7 +25,7 @@ def values(result):
 def test_all_steps_equal_the_oracle(arc, J):
     rays = small_rays(arc=arc)
     result = paper_method(rays, chord_nodes=J, radius=0.7)
-    corners = result._mesh.vertices[result._mesh.triangles]
+    corners = result.mesh.vertices[result.mesh.triangles]
     expected = oracle.reconstruct(rays, corners, 90, 180, 15, 0.7, J)
     assert abs(values(result) - expected).max() < 1e-10 * abs(expected).max()
 

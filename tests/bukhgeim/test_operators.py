@@ -11,7 +11,7 @@ from vectomo.bukhgeim.derivatives import Stencil
 from vectomo.bukhgeim.pompeiu import Pompeiu
 from vectomo.geometry.hull import Hull
 from vectomo.geometry.mesh import Mesh
-from vectomo.geometry.mesher import triangulate
+from vectomo.geometry.triangulation import triangulate
 
 MESH = triangulate(Hull.from_degrees(Disc(), (0, 180)), 70)
 CHORD = Chord.of(1, 75)

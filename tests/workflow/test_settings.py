@@ -4,8 +4,8 @@ import pytest
 import yaml
 from rattler import MatchSpec, Version, VersionSpec
 
-from replication.digest import files_behind
-from replication.settings import checked
+from harness.digest import files_behind
+from settings.schema import checked
 from tests.support import ROOT
 
 CONFIG = (ROOT / "config.yaml").read_text()
@@ -46,11 +46,16 @@ def test_a_wrong_value_is_named(old, new, cause):
         checked(yaml.safe_load(CONFIG.replace(old, new, 1)))
 
 
+def test_the_slurm_profile_is_the_same_at_its_first_released_path():
+    new, old = (ROOT / folder / "slurm/config.yaml" for folder in ("profiles", "workflow/profiles"))
+    assert yaml.safe_load(old.read_text()) == yaml.safe_load(new.read_text())
+
+
 def test_nothing_that_computes_reads_the_papers_numbers_or_the_other_method():
     for method, other in (("bukhgeim", "spectral"), ("spectral", "bukhgeim")):
         files = files_behind(f"run_{method}")
         assert any(path.parent.name == method for path in files)
-        assert not any(other in path.parts[-2:] or path.name == "paper.py" for path in files)
+        assert not any(other in path.parts[-2:] or path.name == "published.py" for path in files)
 
 
 @pytest.mark.parametrize("name", ["rules.yaml", "vectomo.yaml"])

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 from replication import tables
-from replication.meshing import mesh_both
+from replication.mesh_pair import MeshPair
 from replication.scoring import scores
 from vectomo import Disc, Reconstruction
 from vectomo.geometry.hull import Hull
@@ -17,7 +17,7 @@ def test_the_verdict_can_go_either_way():
 
 
 def test_errors_are_area_weighted_and_the_upper_region_leaves_out_the_chord():
-    meshes = mesh_both(Hull.from_degrees(Disc(), (0, 180)), 2000, seed=0)
+    meshes = MeshPair.of(Hull.from_degrees(Disc(), (0, 180)), 2000, seed=0)
     assert meshes.full.areas.sum() == pytest.approx(np.pi, rel=1e-3)
     c = meshes.full.centroids
     wrong_below = Reconstruction(c.real, c.imag, 1.0 + (c.imag < 0.1), 0 * c.real)

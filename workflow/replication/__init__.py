@@ -1,1 +1,1 @@
-"""The workflow's own code: settings, the paper's numbers, tables, figures and studies."""
+"""The science of the workflow: published numbers, scores, tables, claims, studies and drawings."""

@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from replication.meshes import Meshes
+from replication.mesh_pair import MeshPair
 from vectomo._types import Complexes, Mask
 from vectomo.fields.measures import coverage, relative_error, rms
 from vectomo.reconstruction import Reconstruction, deviations_of, values_of
 
 
 def percent_error(
-    values: Complexes, truth: Complexes, meshes: Meshes, where: Mask | None = None
+    values: Complexes, truth: Complexes, meshes: MeshPair, where: Mask | None = None
 ) -> float:
     """Area-weighted, at the hull's centroids. Values beyond the hull's triangles are ignored."""
     chosen = np.arange(truth.size) if where is None else np.flatnonzero(where)
@@ -18,13 +18,13 @@ def percent_error(
     return 100 * relative_error(values[chosen], truth[chosen], meshes.partial.areas[chosen])
 
 
-def depths(meshes: Meshes) -> Complexes:
+def depths(meshes: MeshPair) -> Complexes:
     """Each centroid's distance from the chord, in radii of the domain."""
     return meshes.hull.depth(meshes.partial.centroids) / meshes.hull.domain.size
 
 
 def scores(
-    result: Reconstruction, truth: Complexes, meshes: Meshes, margin: float
+    result: Reconstruction, truth: Complexes, meshes: MeshPair, margin: float
 ) -> dict[str, float]:
     """The errors in both regions; with error bars also their coverage and relative size."""
     values, std = values_of(result), deviations_of(result)

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 
 import pandas as pd
 
-from replication import paper
+from replication import published
 from replication.cases import CASES, REGIONS
 from vectomo._types import FilePath
 from vectomo.io.atomic import write_text
@@ -35,7 +35,7 @@ def write_csv(frame: pd.DataFrame, path: FilePath) -> None:
 def read_errors(paths: Iterable[FilePath]) -> pd.DataFrame:
     """The files of the rule `errors`, with the paper's experiments by their numbers."""
     frame = pd.concat(map(pd.read_csv, paths), ignore_index=True)
-    return frame.assign(experiment=frame["experiment"].map(paper.EXPERIMENTS))
+    return frame.assign(experiment=frame["experiment"].map(published.EXPERIMENTS))
 
 
 def paper_layout(errors: pd.DataFrame) -> pd.DataFrame:
@@ -50,7 +50,7 @@ def by_region(errors: pd.DataFrame) -> pd.DataFrame:
     kept = [name for name in ("draw", *CASE) if name in errors]
     rows = [
         {**{name: row[name] for name in kept}, "region": region}
-        | {"paper": paper.ERRORS[tuple(row[CASE])][region], "ours": row[region]}
+        | {"paper": published.ERRORS[tuple(row[CASE])][region], "ours": row[region]}
         for _, row in errors.iterrows()
         for region in REGIONS
     ]

@@ -1,15 +1,15 @@
 import re
 
+from harness.digest import code_digest
+from harness.provenance import record
 from replication.cases import CASES, METHODS
-from replication.digest import code_digest
-from replication.paper import EXPERIMENTS
-from replication.plan import DIAGRAMS
-from replication.provenance import record
+from replication.published import EXPERIMENTS
+from settings.targets import DIAGRAMS
 
 ENVIRONMENT = str(ROOT / "envs" / "rules.yaml")
 CACHING = workflow.workflow_settings.cache is not None
 PICTURES = ["pdf", "png"]
-STYLE = plan.section("figures")
+STYLE = targets.section("figures")
 DATA = "results/data/{experiment}"
 
 
@@ -25,9 +25,9 @@ def heavy_threads(wildcards):
 
 def memory(base, per_million_rays=0, per_thousand_triangles=0):
     """In MB, for the largest case of a rule: twice the measured peak, plus Snakemake's own."""
-    sampling = plan.section("sampling")
+    sampling = targets.section("sampling")
     millions = sampling["K"] * sampling["N"] / 1e6
-    thousands = 2 * plan.section("mesh")["triangles"] / 1e3
+    thousands = 2 * targets.section("mesh")["triangles"] / 1e3
     need = 300 + 2 * (base + per_million_rays * millions + per_thousand_triangles * thousands)
     return lambda wildcards, attempt: round(need * attempt)
 
@@ -38,12 +38,12 @@ def drop_benchmarks():
         each._benchmark = None
 
 
-def scene(wildcards):
-    return plan.entry(wildcards.experiment, "phantom", "domain", "arc")
+def simulation(wildcards):
+    return targets.entry(wildcards.experiment, "phantom", "domain", "arc")
 
 
 def user_files(wildcards):
-    return plan.files(wildcards.experiment)
+    return targets.files(wildcards.experiment)
 
 
 def mesh_unless_measured(wildcards):
@@ -51,15 +51,15 @@ def mesh_unless_measured(wildcards):
 
 
 def figures_showing(*kinds):
-    return one_of(name for name, view in plan.views.items() if view.shows in kinds)
+    return one_of(name for name, view in targets.views.items() if view.shows in kinds)
 
 
 def figure_input(wildcards, shows=None):
-    view = plan.views[wildcards.figure]
+    view = targets.views[wildcards.figure]
     name = {
         "exact_field": "exact",
         "sinograms": f"rays_partial_{view.data}",
-        "reconstruction": f"{plan.method(view.experiment)}_partial_{view.data}",
+        "reconstruction": f"{targets.method(view.experiment)}_partial_{view.data}",
     }[shows or view.shows]
     if name == "exact" and view.data == "measured":
         return []
@@ -68,8 +68,8 @@ def figure_input(wildcards, shows=None):
 
 def figure_title(wildcards):
     """The paper's figures have none."""
-    experiment = plan.views[wildcards.figure].experiment
-    return "" if experiment in EXPERIMENTS else plan.title(experiment)
+    experiment = targets.views[wildcards.figure].experiment
+    return "" if experiment in EXPERIMENTS else targets.title(experiment)
 
 
 def figure_category(wildcards):
@@ -77,8 +77,8 @@ def figure_category(wildcards):
 
 
 def table_input(wildcards):
-    experiment = plan.tables[wildcards.table]
-    return f"results/data/{experiment}/errors_{plan.method(experiment)}.csv"
+    experiment = targets.tables[wildcards.table]
+    return f"results/data/{experiment}/errors_{targets.method(experiment)}.csv"
 
 
 def paper_files(name):
@@ -92,8 +92,8 @@ def paper_files(name):
 
 def study_settings(wildcards):
     """Only the values that a study uses, so that no other change reruns it."""
-    values = {name: plan.section(name) for name in ("sampling", "mesh", "bukhgeim", "spectral")}
-    values |= plan.section("studies") | plan.section("errors")
+    values = {name: targets.section(name) for name in ("sampling", "mesh", "bukhgeim", "spectral")}
+    values |= targets.section("studies") | targets.section("errors")
     return {key: values[key] for key in STUDIES[wildcards.study]}
 
 
@@ -116,7 +116,7 @@ STUDIES = {
 
 
 wildcard_constraints:
-    experiment=one_of(plan.settings.experiments),
+    experiment=one_of(targets.settings.experiments),
     measurement="partial|full",
     data="noiseless|noisy|measured",
     method=one_of(METHODS),

@@ -91,10 +91,10 @@ rule figure_field:
 
 rule figures:
     input:
-        expand("results/figures/{name}.{suffix}", name=[*DIAGRAMS, *plan.views], suffix=PICTURES),
+        expand("results/figures/{name}.{suffix}", name=[*DIAGRAMS, *targets.views], suffix=PICTURES),
 
 
-for stem in [*DIAGRAMS, *(name for name in plan.views if "/" not in name)]:
+for stem in [*DIAGRAMS, *(name for name in targets.views if "/" not in name)]:
 
     rule:
         name:

@@ -14,8 +14,8 @@ rule mesh:
         mem_mb=memory(150, per_thousand_triangles=3),
         runtime=2,
     params:
-        scene=scene,
-        mesh=plan.section("mesh"),
+        simulation=simulation,
+        mesh=targets.section("mesh"),
         code=code_digest("make_mesh"),
     script:
         "../scripts/make_mesh.py"
@@ -38,7 +38,7 @@ rule phantom:
         mem_mb=memory(200),
         runtime=2,
     params:
-        scene=scene,
+        simulation=simulation,
         code=code_digest("sample_phantom"),
     script:
         "../scripts/sample_phantom.py"
@@ -62,9 +62,9 @@ rule simulate:
         mem_mb=memory(150, per_million_rays=250),
         runtime=5,
     params:
-        scene=scene,
+        simulation=simulation,
         measurement="{measurement}",
-        sampling=plan.section("sampling"),
+        sampling=targets.section("sampling"),
         code=code_digest("simulate_rays"),
     script:
         "../scripts/simulate_rays.py"
@@ -86,8 +86,8 @@ rule noise:
         mem_mb=memory(150, per_million_rays=250),
         runtime=2,
     params:
-        levels=lambda w: plan.entry(w.experiment, "noise")["noise"][w.measurement],
-        seed=lambda w: plan.settings.experiments[w.experiment].seed,
+        levels=lambda w: targets.entry(w.experiment, "noise")["noise"][w.measurement],
+        seed=lambda w: targets.settings.experiments[w.experiment].seed,
         code=code_digest("add_noise"),
     script:
         "../scripts/add_noise.py"
@@ -109,7 +109,7 @@ rule measured_rays:
         mem_mb=memory(150, per_million_rays=250),
         runtime=5,
     params:
-        domain=lambda w: plan.settings.experiments[w.experiment].domain,
+        domain=lambda w: targets.settings.experiments[w.experiment].domain,
         code=code_digest("import_rays"),
     script:
         "../scripts/import_rays.py"

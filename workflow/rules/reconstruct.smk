@@ -17,8 +17,8 @@ rule reconstruct:
         mem_mb=memory(300, per_million_rays=200, per_thousand_triangles=30),
         runtime=5,
     params:
-        options=plan.section("bukhgeim"),
-        mesh=plan.section("mesh"),
+        options=targets.section("bukhgeim"),
+        mesh=targets.section("mesh"),
         code=code_digest("run_bukhgeim"),
     script:
         "../scripts/run_bukhgeim.py"
@@ -43,7 +43,7 @@ rule reconstruct_spectral:
         mem_mb=memory(600, per_million_rays=300),
         runtime=10,
     params:
-        options=plan.section("spectral"),
+        options=targets.section("spectral"),
         code=code_digest("run_spectral"),
     script:
         "../scripts/run_spectral.py"
@@ -68,8 +68,8 @@ rule errors:
         runtime=2,
     params:
         experiment="{experiment}",
-        noise=lambda w: plan.entry(w.experiment, "noise")["noise"],
-        upper_margin=plan.settings.errors.upper_margin,
+        noise=lambda w: targets.entry(w.experiment, "noise")["noise"],
+        upper_margin=targets.settings.errors.upper_margin,
         code=code_digest("measure_errors"),
     script:
         "../scripts/measure_errors.py"

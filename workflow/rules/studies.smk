@@ -83,7 +83,7 @@ rule study:
         study="{study}",
         settings=study_settings,
         entries=[
-            plan.entry(name, "phantom", "domain", "arc", "noise", "seed") for name in EXPERIMENTS
+            targets.entry(name, "phantom", "domain", "arc", "noise", "seed") for name in EXPERIMENTS
         ],
         code=lambda w: code_digest("run_study", f"replication.studies.{w.study}"),
     script:

@@ -14,7 +14,7 @@ rule table:
     log:
         "results/logs/tables/{table}.log",
     wildcard_constraints:
-        table=one_of(plan.tables),
+        table=one_of(targets.tables),
     conda:
         ENVIRONMENT
     threads: 1
@@ -22,7 +22,7 @@ rule table:
         mem_mb=memory(100),
         runtime=2,
     params:
-        title=lambda w: plan.title(plan.tables[w.table]),
+        title=lambda w: targets.title(targets.tables[w.table]),
         code=code_digest("write_table"),
     script:
         "../scripts/write_table.py"
@@ -56,7 +56,7 @@ rule replication:
         mem_mb=memory(150),
         runtime=2,
     params:
-        tolerance=plan.section("errors")["tolerance"],
+        tolerance=targets.section("errors")["tolerance"],
         code=code_digest("write_verdict"),
     script:
         "../scripts/write_verdict.py"
@@ -81,7 +81,7 @@ rule provenance:
         mem_mb=memory(50),
         runtime=2,
     params:
-        record=lambda w: record(plan.settings.model_dump(mode="json")),
+        record=lambda w: record(targets.settings.model_dump(mode="json")),
         code=code_digest("write_provenance"),
     script:
         "../scripts/write_provenance.py"
@@ -89,7 +89,7 @@ rule provenance:
 
 rule tables:
     input:
-        expand("results/tables/{name}.{suffix}", name=plan.tables, suffix=["csv", "md", "tex"]),
+        expand("results/tables/{name}.{suffix}", name=targets.tables, suffix=["csv", "md", "tex"]),
         rules.replication.output,
 
 

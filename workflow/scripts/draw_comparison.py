@@ -13,8 +13,8 @@ for label, *paths in zip(
 ):
     exact, bukhgeim, spectral = map(read_result, paths)
     std = deviations_of(spectral)
-    assert std is not None and exact._mesh is not None
+    assert std is not None and exact.mesh is not None
     in_hull = values_of(bukhgeim)[: exact.x.size]
-    rows.append(Row(label, exact._mesh, values_of(exact), in_hull, values_of(spectral), std))
+    rows.append(Row(label, exact.mesh, values_of(exact), in_hull, values_of(spectral), std))
 with styled():
     save(comparison(rows, job.params.colour_map), *job.output, dpi=job.params.dpi)

@@ -2,8 +2,8 @@
 
 from _job import job
 
-from replication.meshing import mesh_both
-from replication.scene import Scene
+from replication.mesh_pair import MeshPair
+from replication.simulation import Simulation
 
-meshes = mesh_both(Scene.of(job.params.scene, job.input).hull, **job.params.mesh)
+meshes = MeshPair.of(Simulation.of(job.params.simulation, job.input).hull, **job.params.mesh)
 meshes.save(job.output[0])

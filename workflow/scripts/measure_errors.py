@@ -5,13 +5,13 @@ from _job import job
 import pandas as pd
 
 from replication.cases import CASES
-from replication.meshes import Meshes
+from replication.mesh_pair import MeshPair
 from replication.scoring import scores
 from replication.tables import write_csv
 from vectomo.io.results import read_result
 from vectomo.reconstruction import values_of
 
-meshes, truth = Meshes.load(job.input.mesh), values_of(read_result(job.input.exact))
+meshes, truth = MeshPair.load(job.input.mesh), values_of(read_result(job.input.exact))
 rows = []
 for (measurement, data), path in zip(CASES, job.input.results, strict=True):
     result = read_result(path)

@@ -2,15 +2,17 @@
 
 from _job import job
 
-from replication.meshes import Meshes
-from replication.scene import Scene
+from replication.mesh_pair import MeshPair
+from replication.simulation import Simulation
 from vectomo.fields.sampling import sample
 from vectomo.io.writers import write
 from vectomo.reconstruction import Reconstruction, sample_columns
 
-meshes = Meshes.load(job.input.mesh)
+meshes = MeshPair.load(job.input.mesh)
 points = meshes.partial.centroids
-columns = sample_columns(points, sample(Scene.of(job.params.scene, job.input.files).field, points))
+columns = sample_columns(
+    points, sample(Simulation.of(job.params.simulation, job.input.files).field, points)
+)
 write(
     Reconstruction(**columns, method="exact", _hull=meshes.hull, _mesh=meshes.partial),
     job.output[0],

@@ -2,8 +2,8 @@
 
 from _job import job
 
-from replication.scene import Scene
+from replication.simulation import Simulation
 from vectomo.io.writers import write
 
-scene = Scene.of(job.params.scene, job.input)
-write(scene.rays(job.params.measurement, job.params.sampling), job.output[0])
+simulation = Simulation.of(job.params.simulation, job.input)
+write(simulation.rays(job.params.measurement, job.params.sampling), job.output[0])

@@ -4,18 +4,18 @@ from _job import job
 
 import pandas as pd
 
-from replication import paper, tables
-from replication.meshes import Meshes
+from replication import published, tables
+from replication.mesh_pair import MeshPair
 from vectomo.io.atomic import write_text
 
 table = tables.replication(tables.read_errors(job.input.errors), job.params.tolerance)
 tables.write_csv(table, job.output.csv)
 write_text(job.output.md, tables.replication_markdown(table))
 
-mesh = Meshes.load(job.input.mesh).partial
+mesh = MeshPair.load(job.input.mesh).partial
 sizes = {
     "quantity": ["triangles", "mean_diameter", "smallest_angle_degrees"],
-    "paper": [paper.TRIANGLES, paper.MEAN_DIAMETER, None],
+    "paper": [published.TRIANGLES, published.MEAN_DIAMETER, None],
     "ours": [len(mesh.triangles), mesh.diameters.mean(), mesh.smallest_angle],
 }
 tables.write_csv(pd.DataFrame(sizes), job.output.mesh)

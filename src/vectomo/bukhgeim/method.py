@@ -14,10 +14,10 @@ from vectomo.bukhgeim.model import CentroidModel
 from vectomo.bukhgeim.modes import boundary_modes, highest_truncation
 from vectomo.bukhgeim.steps import field_from_modes, interior_modes
 from vectomo.errors import InputError
-from vectomo.geometry.frame import Frame
+from vectomo.geometry.chord_axes import ChordAxes
 from vectomo.geometry.hull import Hull
 from vectomo.geometry.mesh import Mesh
-from vectomo.geometry.mesher import triangulate
+from vectomo.geometry.triangulation import triangulate
 from vectomo.measurement.rays import Rays
 from vectomo.reconstruction import Reconstruction, from_model
 
@@ -61,7 +61,7 @@ def on_mesh(
     radius: float | None = None,
 ) -> Reconstruction:
     """Steps 2 to 12, on a mesh of the grid's hull."""
-    hull, frame = grid.hull, Frame.of(grid.hull)
+    hull, axes = grid.hull, ChordAxes.of(grid.hull)
     triangles = len(mesh.triangles)
     modes, warnings = _truncation(modes, grid.directions)
     limits.check_size(
@@ -75,18 +75,18 @@ def on_mesh(
             "The spectral method stays accurate there."
         )
     if radius is None:  # it follows the mesh, but a small hull needs no less smoothing
-        radius = _RADIUS * frame.scale * min(math.sqrt(_papers_triangles(hull) / triangles), 2)
+        radius = _RADIUS * axes.scale * min(math.sqrt(_papers_triangles(hull) / triangles), 2)
     radius = limits.check_number("radius", radius)
-    local = Mesh(frame.to_local(mesh.vertices), mesh.triangles)
+    local = Mesh(axes.to_local(mesh.vertices), mesh.triangles)
 
     with serial_blas():
-        stencil = Stencil.of(local.centroids, radius / frame.scale)
-        chord = None if hull.is_whole else chord_for(grid, frame, chord_nodes)
-        v0, v1 = interior_modes(*boundary_modes(grid, frame, modes), local, chord)
-        field = frame.heading * field_from_modes(v0, v1, stencil)
-        along, across = stencil.gradient(field) / frame.scale
+        stencil = Stencil.of(local.centroids, radius / axes.scale)
+        chord = None if hull.is_whole else chord_for(grid, axes, chord_nodes)
+        v0, v1 = interior_modes(*boundary_modes(grid, axes, modes), local, chord)
+        field = axes.heading * field_from_modes(v0, v1, stencil)
+        along, across = stencil.gradient(field) / axes.scale
 
-    cos, sin = frame.heading.real, frame.heading.imag
+    cos, sin = axes.heading.real, axes.heading.imag
     model = CentroidModel(
         mesh.centroids, field, cos * along - sin * across, sin * along + cos * across
     )
@@ -104,13 +104,13 @@ def on_mesh(
     )
 
 
-def chord_for(grid: RayGrid, frame: Frame, count: int | None) -> Chord:
-    """The chord in the frame's units; by default its nodes are as far apart as the sensors."""
+def chord_for(grid: RayGrid, axes: ChordAxes, count: int | None) -> Chord:
+    """The chord in the axes's units; by default its nodes are as far apart as the sensors."""
     length = float(abs(np.diff(grid.hull.chords[0])[0]))
     if count is None:
         count = int(np.clip(round(length / _spacing(grid)), 2, _MOST_DEFAULT_CHORD_NODES))
     count = limits.check_count("chord_nodes", count, 2, limits.MAX_CHORD_NODES)
-    return Chord.of(length / (2 * frame.scale), count)
+    return Chord.of(length / (2 * axes.scale), count)
 
 
 def _spacing(grid: RayGrid) -> float:

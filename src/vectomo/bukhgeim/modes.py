@@ -6,8 +6,8 @@ from scipy import fft
 from vectomo._types import Complexes, Reals
 from vectomo.bukhgeim.cauchy import Trace
 from vectomo.bukhgeim.grid import RayGrid
+from vectomo.geometry.chord_axes import ChordAxes
 from vectomo.geometry.domains import TURN
-from vectomo.geometry.frame import Frame
 
 
 def highest_truncation(directions: int) -> int:
@@ -15,8 +15,8 @@ def highest_truncation(directions: int) -> int:
     return (directions - 1) // 4
 
 
-def boundary_modes(grid: RayGrid, frame: Frame, count: int) -> tuple[Trace, Trace]:
-    """G0 for m = -2, -4, ..., -2M and G1 for m = -1, -3, ..., 1 - 2M, in the frame's units."""
+def boundary_modes(grid: RayGrid, axes: ChordAxes, count: int) -> tuple[Trace, Trace]:
+    """G0 for m = -2, -4, ..., -2M and G1 for m = -1, -3, ..., 1 - 2M, in the axes's units."""
     domain = grid.hull.domain
     sensors = domain.boundary(grid.omega)
     first = sensors.conj() * np.exp(1j * grid.first_angle)
@@ -24,12 +24,12 @@ def boundary_modes(grid: RayGrid, frame: Frame, count: int) -> tuple[Trace, Trac
     reach = np.outer(first.real, np.cos(turns)) - np.outer(first.imag, np.sin(turns))
     g0, g1 = grid.I0, reach * grid.I0 - grid.I1
 
-    nodes = frame.to_local(sensors)
-    weights = domain.tangent(grid.omega) * grid.widths / (frame.scale * frame.heading)
-    phase = grid.first_angle - np.angle(frame.heading)
+    nodes = axes.to_local(sensors)
+    weights = domain.tangent(grid.omega) * grid.widths / (axes.scale * axes.heading)
+    phase = grid.first_angle - np.angle(axes.heading)
     orders = np.arange(1, 2 * count + 1)
-    even = _coefficients(g0, grid.directions, phase, orders[1::2]) / frame.scale
-    odd = _coefficients(g1, grid.directions, phase, orders[::2]) / frame.scale**2
+    even = _coefficients(g0, grid.directions, phase, orders[1::2]) / axes.scale
+    odd = _coefficients(g1, grid.directions, phase, orders[::2]) / axes.scale**2
     return Trace(nodes, weights, even), Trace(nodes, weights, odd)
 
 

@@ -1,4 +1,6 @@
-# snakemake --profile workflow/profiles/slurm
+# A copy of profiles/slurm/config.yaml at its first released path. A test keeps the two equal.
+# It is not a link, because links do not survive every checkout and archive.
+# snakemake --profile profiles/slurm
 # Each rule sets its own memory and run time, from measurements; docs/clusters.md has them.
 executor: slurm
 jobs: 48

@@ -1,1 +1,1 @@
-"""Each module's `run` turns a `Bench` into one table."""
+"""Each module's `run` turns a `StudyInputs` into one table."""

@@ -2,23 +2,23 @@
 
 from typing import Any
 
-from replication.meshes import Meshes
-from replication.paper_method import paper_method
-from replication.studies.bench import Bench, Subject
+from replication.configured_bukhgeim import configured_bukhgeim
+from replication.mesh_pair import MeshPair
+from replication.studies.inputs import PaperExperiment, StudyInputs
 from vectomo.bukhgeim.grid import recognise
 from vectomo.measurement.rays import Rays
 from vectomo.spectral.method import reconstruct
 
 
 def both_methods(
-    bench: Bench, subject: Subject, rays: Rays, meshes: Meshes, **labels: float
+    inputs: StudyInputs, experiment: PaperExperiment, rays: Rays, meshes: MeshPair, **labels: float
 ) -> list[dict[str, Any]]:
     results = (
-        paper_method(recognise(rays), meshes, bench.settings["bukhgeim"]),
-        reconstruct(rays, meshes.partial.centroids, **bench.settings["spectral"]),
+        configured_bukhgeim(recognise(rays), meshes, inputs.settings["bukhgeim"]),
+        reconstruct(rays, meshes.partial.centroids, **inputs.settings["spectral"]),
     )
     return [
-        {"experiment": subject.number, **labels, "method": result.method}
-        | bench.score(result, subject, meshes)
+        {"experiment": experiment.number, **labels, "method": result.method}
+        | inputs.score(result, experiment, meshes)
         for result in results
     ]

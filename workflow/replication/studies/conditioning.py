@@ -4,12 +4,12 @@ import numpy as np
 import pandas as pd
 from scipy.linalg import eigvalsh
 
-from replication.studies.bench import Bench
+from replication.studies.inputs import StudyInputs
 from vectomo.bukhgeim.chord import chord_matrix
 
 
-def run(bench: Bench) -> pd.DataFrame:
-    counts = bench.settings["chord_nodes"]
+def run(inputs: StudyInputs) -> pd.DataFrame:
+    counts = inputs.settings["chord_nodes"]
     spectra = [eigvalsh(chord_matrix(count)) for count in counts]
     condition = [spectrum[-1] / spectrum[0] for spectrum in spectra]
     slope = np.polyfit(np.log(counts), np.log(condition), 1)[0]

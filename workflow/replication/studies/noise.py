@@ -2,15 +2,15 @@
 
 import pandas as pd
 
-from replication.studies.bench import Bench
 from replication.studies.both_methods import both_methods
+from replication.studies.inputs import StudyInputs
 from vectomo.measurement.noise import add_noise
 
 
-def run(bench: Bench) -> pd.DataFrame:
+def run(inputs: StudyInputs) -> pd.DataFrame:
     rows = []
-    for subject in bench.subjects:
-        for level in bench.settings["noise_levels"]:
-            rays = add_noise(subject.rays["partial"], level, subject.entry["seed"])
-            rows += both_methods(bench, subject, rays, subject.meshes, noise=100 * level)
+    for experiment in inputs.experiments:
+        for level in inputs.settings["noise_levels"]:
+            rays = add_noise(experiment.rays["partial"], level, experiment.entry["seed"])
+            rows += both_methods(inputs, experiment, rays, experiment.meshes, noise=100 * level)
     return pd.DataFrame(rows)

@@ -3,20 +3,20 @@
 import pandas as pd
 
 from replication.cases import CASES
-from replication.paper_method import paper_method
-from replication.studies.bench import Bench
+from replication.configured_bukhgeim import configured_bukhgeim
+from replication.studies.inputs import StudyInputs
 from vectomo.bukhgeim.grid import recognise
 
 
-def run(bench: Bench) -> pd.DataFrame:
+def run(inputs: StudyInputs) -> pd.DataFrame:
     rows = []
-    for subject in bench.subjects:
+    for experiment in inputs.experiments:
         for measurement, data in CASES:
-            grid = recognise(subject.measured(measurement, data))
-            case = {"experiment": subject.number, "measurement": measurement, "data": data}
-            for radius in bench.settings["radii"]:
-                result = paper_method(
-                    grid, subject.meshes, {**bench.settings["bukhgeim"], "R": radius}
+            grid = recognise(experiment.measured(measurement, data))
+            case = {"experiment": experiment.number, "measurement": measurement, "data": data}
+            for radius in inputs.settings["radii"]:
+                result = configured_bukhgeim(
+                    grid, experiment.meshes, {**inputs.settings["bukhgeim"], "R": radius}
                 )
-                rows.append({**case, "R": radius, **bench.score(result, subject)})
+                rows.append({**case, "R": radius, **inputs.score(result, experiment)})
     return pd.DataFrame(rows)

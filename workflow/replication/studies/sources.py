@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from replication.studies.bench import Bench, Subject
+from replication.studies.inputs import PaperExperiment, StudyInputs
 from vectomo._threads import thread_count
 from vectomo._types import Complexes, Field
 from vectomo.bukhgeim.cauchy import Trace
@@ -23,8 +23,8 @@ from vectomo.bukhgeim.steps import field_from_modes, interior_modes
 from vectomo.fields.measures import rms
 from vectomo.fields.phantoms import phantom
 from vectomo.fields.sampling import sample
+from vectomo.geometry.chord_axes import ChordAxes
 from vectomo.geometry.domains import TURN, Ellipse, dot
-from vectomo.geometry.frame import Frame
 from vectomo.geometry.mesh import Mesh
 from vectomo.measurement.transform import moments
 from vectomo.spectral.lines import require_ellipse
@@ -32,50 +32,55 @@ from vectomo.spectral.lines import require_ellipse
 PARTS = ("potential", "solenoidal")
 
 
-def run(bench: Bench) -> pd.DataFrame:
+def run(inputs: StudyInputs) -> pd.DataFrame:
     """Partial noiseless data. `error` is the rms error in % of the whole field's rms."""
     rows = []
-    for subject in bench.subjects:
-        mesh, field = subject.meshes.partial, phantom(subject.entry["phantom"])
-        errors = {part: _errors(bench, subject, getattr(field, part)) for part in PARTS}
+    for experiment in inputs.experiments:
+        mesh, field = experiment.meshes.partial, phantom(experiment.entry["phantom"])
+        errors = {part: _errors(inputs, experiment, getattr(field, part)) for part in PARTS}
         errors["whole"] = {s: e + errors[PARTS[1]][s] for s, e in errors[PARTS[0]].items()}
-        whole = rms(subject.truth(), mesh.areas)
+        whole = rms(experiment.truth(), mesh.areas)
         for part, stages in errors.items():
             size = rms(sample(getattr(field, part, field), mesh.centroids), mesh.areas)
             for stage, error in stages.items():
                 rms_error = rms(error, mesh.areas)
                 rows.append(
-                    {"experiment": subject.number, "part": part, "stage": stage, "rms_field": size}
+                    {
+                        "experiment": experiment.number,
+                        "part": part,
+                        "stage": stage,
+                        "rms_field": size,
+                    }
                     | {"rms_error": rms_error, "error": 100 * rms_error / whole}
                 )
     return pd.DataFrame(rows)
 
 
-def _errors(bench: Bench, subject: Subject, field: Field) -> dict[str, Complexes]:
-    options, sampling = bench.settings["bukhgeim"], bench.settings["sampling"]
-    grid = recognise(replace(subject.scene, field=field).rays("partial", sampling))
-    frame, ellipse, mesh = (
-        Frame.of(grid.hull),
+def _errors(inputs: StudyInputs, experiment: PaperExperiment, field: Field) -> dict[str, Complexes]:
+    options, sampling = inputs.settings["bukhgeim"], inputs.settings["sampling"]
+    grid = recognise(replace(experiment.simulation, field=field).rays("partial", sampling))
+    axes, ellipse, mesh = (
+        ChordAxes.of(grid.hull),
         require_ellipse(grid.hull.domain),
-        subject.meshes.partial,
+        experiment.meshes.partial,
     )
     local, chord = (
-        Mesh(frame.to_local(mesh.vertices), mesh.triangles),
-        chord_for(grid, frame, options["J"]),
+        Mesh(axes.to_local(mesh.vertices), mesh.triangles),
+        chord_for(grid, axes, options["J"]),
     )
     traces, stencil = (
-        boundary_modes(grid, frame, options["M"]),
+        boundary_modes(grid, axes, options["M"]),
         Stencil.of(local.centroids, options["R"]),
     )
 
-    exact_chord = exact_modes(field, ellipse, frame, chord.nodes, sampling["N"], options["M"])
+    exact_chord = exact_modes(field, ellipse, axes, chord.nodes, sampling["N"], options["M"])
     known = _KnownChord(chord.nodes, chord.weights, chord.factor, iter(exact_chord))
-    even, odd = exact_modes(field, ellipse, frame, local.centroids, sampling["N"], 1)
+    even, odd = exact_modes(field, ellipse, axes, local.centroids, sampling["N"], 1)
     truth = sample(field, mesh.centroids)
     # What differentiation adds even to exact modes. It still acts on the error in the modes.
-    truncation = frame.heading * field_from_modes(even[:, 0], odd[:, 0], stencil) - truth
+    truncation = axes.heading * field_from_modes(even[:, 0], odd[:, 0], stencil) - truth
     solved, given = (
-        frame.heading * field_from_modes(*interior_modes(*traces, local, values), stencil) - truth
+        axes.heading * field_from_modes(*interior_modes(*traces, local, values), stencil) - truth
         for values in (chord, known)
     )
     return {
@@ -87,13 +92,12 @@ def _errors(bench: Bench, subject: Subject, field: Field) -> dict[str, Complexes
 
 
 def exact_modes(
-    field: Field, ellipse: Ellipse, frame: Frame, points: Complexes, directions: int, count: int
+    field: Field, ellipse: Ellipse, axes: ChordAxes, points: Complexes, directions: int, count: int
 ) -> tuple[Complexes, Complexes]:
     """The even and the odd modes of the transport solutions at inner points, by quadrature."""
     turns = np.exp(1j * np.arange(directions) * TURN / directions)
     ends, theta = (
-        a.ravel()
-        for a in np.broadcast_arrays(frame.to_world(points)[:, None], frame.heading * turns)
+        a.ravel() for a in np.broadcast_arrays(axes.to_world(points)[:, None], axes.heading * turns)
     )
     place, heading = ellipse.shrink(ends - ellipse.centre), ellipse.shrink(theta)
     a, b = dot(heading, heading), dot(place, heading)
@@ -101,7 +105,7 @@ def exact_modes(
     I0, I1 = moments(field, ends, theta, lengths, threads=thread_count())
     u0, u1 = (
         np.fft.ifft(u.reshape(-1, directions))
-        for u in (I0 / frame.scale, (dot(ends, theta) * I0 - I1) / frame.scale**2)
+        for u in (I0 / axes.scale, (dot(ends, theta) * I0 - I1) / axes.scale**2)
     )
     return u0[:, 2 : 2 * count + 1 : 2], u1[:, 1 : 2 * count : 2]
 

@@ -2,13 +2,13 @@
 
 from typing import Any
 
-from replication.meshes import Meshes
+from replication.mesh_pair import MeshPair
 from vectomo.bukhgeim.grid import RayGrid
 from vectomo.bukhgeim.method import on_mesh
 from vectomo.reconstruction import Reconstruction
 
 
-def paper_method(grid: RayGrid, meshes: Meshes, options: dict[str, Any]) -> Reconstruction:
+def configured_bukhgeim(grid: RayGrid, meshes: MeshPair, options: dict[str, Any]) -> Reconstruction:
     mesh = meshes.full if grid.hull.is_whole else meshes.partial
     radius = options["R"] * grid.hull.domain.size
     return on_mesh(grid, mesh, modes=options["M"], chord_nodes=options["J"], radius=radius)

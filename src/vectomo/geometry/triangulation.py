@@ -1,4 +1,4 @@
-"""A seeded mesher for the hull of one arc: farthest-point sampling, then Delaunay."""
+"""Seeded triangulation of the hull of one arc, by farthest-point sampling and Delaunay."""
 
 import math
 
@@ -7,61 +7,86 @@ from scipy.spatial import Delaunay, cKDTree
 
 from vectomo import limits
 from vectomo._types import Complexes
-from vectomo.geometry.frame import Frame
+from vectomo.geometry.chord_axes import ChordAxes
 from vectomo.geometry.hull import Hull
 from vectomo.geometry.mesh import Mesh
 
+# Vertices are picked from a jittered lattice that is this many times finer than a triangle's edge.
 _CANDIDATES_PER_EDGE = 6
-# Mean diameter over the side of an equilateral triangle of the mean area. The paper states the
-# count and mean diameter of its mesh (853 and 0.0766 on the half disc), and they give this.
+# The lattice reaches this many of its steps beyond the rim. The rim of a symmetric hull often ends
+# on a whole or half step, where rounding would decide the lattice's shape; this margin is neither.
+_LATTICE_MARGIN = 0.37
+# The arc's length is measured along a polygon with this many corners, to about 1e-7 of itself.
+_ARC_SAMPLES = 4097
+# Delaunay joins collinear vertices of the chord into flat triangles. Their area is rounding
+# error, far below this share of a squared edge.
+_FLAT = 1e-9
+# The bisection for the amount of smoothing stops after this many steps, at about 1e-7 of a move.
+_BISECTIONS = 24
+# The ratio of the mean diameter to the side of an equilateral triangle of the mean area. It follows
+# from the count and mean diameter that the paper states (853 and 0.0766 on the half disc).
 _IRREGULARITY = 1.1746
 
 
 def triangulate(hull: Hull, triangles: int, seed: int = 0) -> Mesh:
-    """Mesh a polygon inscribed in the hull with the given number of triangles (Step 1).
+    """Mesh a polygon inscribed in the hull (Step 1 of the paper).
 
-    The work is done in the hull's own frame, so moving, turning or scaling the hull does the
+    The work is done in the hull's `ChordAxes`, so moving, turning or scaling the hull does the
     same to its mesh.
+
+    Parameters
+    ----------
+    hull
+        The hull of one arc, or the whole domain.
+    triangles
+        How many triangles to make.
+    seed
+        The seed of the random placement of the inner vertices.
+
+    Returns
+    -------
+    Mesh
+        The triangulation, in world coordinates.
     """
     triangles = limits.check_count(
         "triangles", triangles, limits.MIN_TRIANGLES, limits.MAX_TRIANGLES
     )
     rng = np.random.default_rng(limits.check_count("seed", seed, 0, limits.MAX_SEED))
-    frame = Frame.of(hull)
-    edge = math.sqrt(4 * hull.area / (math.sqrt(3) * triangles)) / frame.scale
-    rim = _rim_vertices(hull, frame, edge, triangles)
+    axes = ChordAxes.of(hull)
+    edge = math.sqrt(4 * hull.area / (math.sqrt(3) * triangles)) / axes.scale
+    rim = _rim_vertices(hull, axes, edge, triangles)
     # Euler's formula: triangles = 2 inner + rim - 2.
-    inner = _farthest_points(hull, frame, rim, (triangles + 2 - rim.size) // 2, edge, rng)
+    inner = _farthest_points(hull, axes, rim, (triangles + 2 - rim.size) // 2, edge, rng)
     vertices = np.concatenate([rim, inner])
     corners = Delaunay(np.column_stack([vertices.real, vertices.imag])).simplices
-    corners = corners[Mesh(vertices, corners).areas > 1e-9 * edge**2]
-    # Qhull's order changes with the last digits of the vertices.
+    corners = corners[Mesh(vertices, corners).areas > _FLAT * edge**2]
+    # Qhull's order depends on the last digits of the vertices, so the triangles are sorted.
     corners = np.take_along_axis(corners, (corners.argmin(axis=1)[:, None] + np.arange(3)) % 3, 1)
     corners = np.unique(corners, axis=0)
     vertices = _relaxed(Mesh(vertices, corners), rim.size, _IRREGULARITY * edge)
-    return Mesh(frame.to_world(vertices), corners.astype(np.int64))
+    return Mesh(axes.to_world(vertices), corners.astype(np.int64))
 
 
 def _relaxed(mesh: Mesh, rim_size: int, mean_diameter: float) -> Complexes:
-    """Move inner vertices towards the middle of their triangles until the mesh is that regular."""
+    """Move the inner vertices towards their triangles' middle until the mean diameter is met."""
     owner = mesh.triangles.ravel()
     middle = np.zeros_like(mesh.vertices)
     np.add.at(middle, owner, np.repeat(mesh.centroids, 3))
     pull = middle / np.bincount(owner) - mesh.vertices
     pull[:rim_size] = 0
     share = 0.0
-    for halving in range(1, 25):
+    for halving in range(1, _BISECTIONS + 1):
         trial = Mesh(mesh.vertices + (share + 0.5**halving) * pull, mesh.triangles)
         if trial.diameters.mean() > mean_diameter and trial.areas.min() > 0:
             share += 0.5**halving
     return mesh.vertices + share * pull
 
 
-def _rim_vertices(hull: Hull, frame: Frame, edge: float, triangles: int) -> Complexes:
-    """Evenly spaced vertices along the arc and the chord, as many as Euler's formula allows."""
+def _rim_vertices(hull: Hull, axes: ChordAxes, edge: float, triangles: int) -> Complexes:
+    """Space vertices evenly along the arc and the chord, in a number that fits Euler's formula."""
     ((start, stop),) = hull.arcs
-    omega = np.linspace(start, stop, 4097)
-    curve = frame.to_local(hull.domain.boundary(omega))
+    omega = np.linspace(start, stop, _ARC_SAMPLES)
+    curve = axes.to_local(hull.domain.boundary(omega))
     length = np.concatenate([[0], np.cumsum(np.abs(np.diff(curve)))])
     chord = abs(curve[-1] - curve[0])
     # A hull thinner than one triangle has no inner vertices and a coarser rim.
@@ -70,7 +95,7 @@ def _rim_vertices(hull: Hull, frame: Frame, edge: float, triangles: int) -> Comp
     on_arc = max(2, round(length[-1] / edge))
     on_arc += (triangles + on_arc + on_chord) % 2
     even = np.interp(np.linspace(0, length[-1], on_arc, endpoint=False), length, omega)
-    arc = frame.to_local(hull.domain.boundary(even))
+    arc = axes.to_local(hull.domain.boundary(even))
     if hull.is_whole:
         return arc
     arc[0] = chord / 2
@@ -78,18 +103,20 @@ def _rim_vertices(hull: Hull, frame: Frame, edge: float, triangles: int) -> Comp
 
 
 def _farthest_points(
-    hull: Hull, frame: Frame, rim: Complexes, count: int, edge: float, rng: np.random.Generator
+    hull: Hull, axes: ChordAxes, rim: Complexes, count: int, edge: float, rng: np.random.Generator
 ) -> Complexes:
-    """Pick, again and again, the candidate that is farthest from all vertices so far."""
+    """Pick `count` inner vertices, each the candidate farthest from all earlier vertices."""
     step = edge / _CANDIDATES_PER_EDGE
-    # The margins are not whole, so rounding in the rim cannot change the lattice's shape.
     x, y = (
-        np.arange(math.floor(part.min() / step - 0.37), math.ceil(part.max() / step + 0.37))
+        np.arange(
+            math.floor(part.min() / step - _LATTICE_MARGIN),
+            math.ceil(part.max() / step + _LATTICE_MARGIN),
+        )
         for part in (rim.real, rim.imag)
     )
     jitter = rng.uniform(-0.5, 0.5, (2, y.size, x.size))
     candidates = step * (x + jitter[0] + 1j * (y[:, None] + jitter[1]))
-    inside = hull.contains(frame.to_world(candidates))
+    inside = hull.contains(axes.to_world(candidates))
     clearance = np.zeros(candidates.shape)
     tree = cKDTree(np.column_stack([rim.real, rim.imag]))
     clearance[inside] = tree.query(np.stack([candidates.real, candidates.imag], -1)[inside])[0]

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from replication.meshes import Meshes
-from replication.scene import Scene
+from replication.mesh_pair import MeshPair
 from replication.scoring import scores
+from replication.simulation import Simulation
 from vectomo._types import Complexes
 from vectomo.fields.sampling import sample
 from vectomo.io.rays import read_rays
@@ -16,17 +16,17 @@ from vectomo.reconstruction import Reconstruction
 
 
 @dataclass(frozen=True, eq=False)
-class Subject:
+class PaperExperiment:
     """One experiment. `rays` are its noiseless rays, by measurement."""
 
     number: int
     entry: dict[str, Any]
-    meshes: Meshes
+    meshes: MeshPair
     ray_files: dict[str, str]
 
     @cached_property
-    def scene(self) -> Scene:
-        return Scene.of(self.entry)
+    def simulation(self) -> Simulation:
+        return Simulation.of(self.entry)
 
     @cached_property
     def rays(self) -> dict[str, Rays]:
@@ -39,19 +39,19 @@ class Subject:
         seed = self.entry["seed"] if seed is None else seed
         return add_noise(self.rays[measurement], self.entry["noise"][measurement], seed)
 
-    def truth(self, meshes: Meshes | None = None) -> Complexes:
-        return sample(self.scene.field, (meshes or self.meshes).partial.centroids)
+    def truth(self, meshes: MeshPair | None = None) -> Complexes:
+        return sample(self.simulation.field, (meshes or self.meshes).partial.centroids)
 
 
 @dataclass(frozen=True, eq=False)
-class Bench:
+class StudyInputs:
     """`settings` holds only the config's values that the study's rule passes on."""
 
-    subjects: list[Subject]
+    experiments: list[PaperExperiment]
     settings: dict[str, Any]
 
     def score(
-        self, result: Reconstruction, subject: Subject, meshes: Meshes | None = None
+        self, result: Reconstruction, experiment: PaperExperiment, meshes: MeshPair | None = None
     ) -> dict[str, float]:
-        meshes = meshes or subject.meshes
-        return scores(result, subject.truth(meshes), meshes, self.settings["upper_margin"])
+        meshes = meshes or experiment.meshes
+        return scores(result, experiment.truth(meshes), meshes, self.settings["upper_margin"])

@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal, Self
 import pydantic
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
-from replication.paper import EXPERIMENTS
+from replication.published import EXPERIMENTS
 from vectomo import limits
 from vectomo.geometry.domains import TURN, Disc, parse_domain
 from vectomo.geometry.hull import Hull

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 from vectomo import Disc, Ellipse
 from vectomo.geometry.hull import Hull
-from vectomo.geometry.mesher import triangulate
+from vectomo.geometry.triangulation import triangulate
 
 HALF_DISC = Hull.from_degrees(Disc(), (0, 180))
 

@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 
 from snakemake.exceptions import WorkflowError
 
-from replication.paper import EXPERIMENTS
-from replication.settings import Settings, checked
+from replication.published import EXPERIMENTS
+from settings.schema import Settings, checked
 
 DIAGRAMS = {"fig01_geometry": "geometry", "fig02_ray_lengths": "ray_lengths"}
 
@@ -34,11 +34,11 @@ _VIEWS = {
 
 
 @dataclass(frozen=True)
-class Plan:
+class Targets:
     settings: Settings
 
     @classmethod
-    def of(cls, config: dict[str, Any]) -> "Plan":
+    def of(cls, config: dict[str, Any]) -> "Targets":
         try:
             return cls(checked(config))
         except ValueError as error:

@@ -17,13 +17,13 @@ from vectomo.measurement.simulate import domain_for, simulate
 
 
 @dataclass(frozen=True)
-class Scene:
+class Simulation:
     name: str
     field: Field
     hull: Hull
 
     @classmethod
-    def of(cls, entry: dict[str, Any], files: Sequence[str] = ()) -> "Scene":
+    def of(cls, entry: dict[str, Any], files: Sequence[str] = ()) -> "Simulation":
         """From a config entry, and its field file if it has one."""
         field: Field = read_field(files[0]) if files else phantom(entry["phantom"])
         hull = Hull.from_degrees(domain_for(field, entry["domain"]), entry["arc"])

@@ -1,0 +1,1 @@
+"""The models of config.yaml, and the targets that follow from it."""
