@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from vectomo.measurement.paths import Paths
     from vectomo.measurement.rays import Rays
     from vectomo.measurement.simulate import simulate
+    from vectomo.measurement.simulate_paths import simulate_paths
     from vectomo.methods import reconstruct
     from vectomo.plotting.pictures import plot
     from vectomo.reconstruction import Reconstruction
@@ -44,6 +45,7 @@ __all__ = [
     "read_result",
     "reconstruct",
     "simulate",
+    "simulate_paths",
     "write",
 ]
 
@@ -60,6 +62,7 @@ _HOMES = {
     "measurement.paths": ("Paths",),
     "measurement.rays": ("Rays",),
     "measurement.simulate": ("simulate",),
+    "measurement.simulate_paths": ("simulate_paths",),
     "methods": ("reconstruct",),
     "plotting.pictures": ("plot",),
     "reconstruction": ("Reconstruction",),
