@@ -22,6 +22,7 @@ def test_the_public_names():
     assert {name for name in dir(vectomo) if getattr(vectomo, name)} == {
         *("Disc", "Domain", "Ellipse", "Rays", "RayOperator", "Reconstruction", "__version__"),
         "simulate_paths",
+        "add_faults",
         *("InputError", "VectomoWarning", "add_noise", "phantom", "simulate", "reconstruct"),
         *("read_field", "read_rays", "read_result", "write", "plot", "Paths"),
     }

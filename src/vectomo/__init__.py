@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from vectomo.io.rays import read_rays
     from vectomo.io.results import read_result
     from vectomo.io.writers import write
+    from vectomo.measurement.faults import add_faults
     from vectomo.measurement.noise import add_noise
     from vectomo.measurement.paths import Paths
     from vectomo.measurement.rays import Rays
@@ -37,6 +38,7 @@ __all__ = [
     "Reconstruction",
     "VectomoWarning",
     "__version__",
+    "add_faults",
     "add_noise",
     "phantom",
     "plot",
@@ -58,6 +60,7 @@ _HOMES = {
     "io.rays": ("read_rays",),
     "io.results": ("read_result",),
     "io.writers": ("write",),
+    "measurement.faults": ("add_faults",),
     "measurement.noise": ("add_noise",),
     "measurement.paths": ("Paths",),
     "measurement.rays": ("Rays",),

@@ -174,6 +174,24 @@ def sensors_of(rays: Rays) -> tuple[Reals, Indices]:
     return rays._sensors
 
 
+def detectors_of(rays: Rays) -> tuple[Reals, Indices]:
+    """The parts of the instrument that can fail one by one, and each ray's part.
+
+    They are the sensors, given by their boundary parameters, or for rays by offset the detectors,
+    given by their offsets. A ray without a place is counted with the first.
+    """
+    if rays.offset is not None:
+        steps = np.round(np.nan_to_num(rays.offset, posinf=0, neginf=0) / rays.domain.size, 9)
+        distinct, detector = np.unique(steps, return_inverse=True)
+        return distinct * rays.domain.size, detector
+    placed = np.isfinite(rays.x) & np.isfinite(rays.y)
+    if placed.all():
+        return sensors_of(rays)
+    sensor = np.zeros(len(rays), int)
+    parameters, sensor[placed] = sensors_of(rays[placed])
+    return parameters, sensor
+
+
 def hull_of(rays: Rays) -> Hull:
     """The hull of the arcs on which the sensors lie; for rays by offset, the whole domain."""
     if rays.offset is not None:

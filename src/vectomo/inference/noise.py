@@ -1,0 +1,57 @@
+"""Noise that is not the same everywhere: it grows with the signal, or some sensors have more."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from vectomo._types import Reals
+from vectomo.inference.channel import Channel
+from vectomo.inference.statistics import robust_scale, sample_of
+
+_MOST_BINS, _LEAST_PER_BIN = 8, 100
+_CLEAR_GROWTH = 2.0  # weighting for less gains under 10% in accuracy
+_WIDEST_RANGE = 10.0  # the prediction is too uncertain near zero to trust a reading more than this
+
+
+def unshared(channel: Channel, residuals: Reals) -> Reals:
+    """The residuals less what each shares with the next, scaled to keep independent noise's size.
+
+    Detail that the fit missed, a gain and an offset all but vanish from these.
+    """
+    if channel.order is None:
+        return residuals
+    ordered = residuals[channel.order]
+    differences = np.empty(residuals.size)
+    differences[channel.order] = (ordered - np.roll(ordered, 1)) / np.sqrt(2)
+    return differences
+
+
+def noise_curve(scores: Reals, signal: Reals) -> tuple[Reals | float, float]:
+    """How the scores' size depends on |signal|.
+
+    Scores are in units of a scale below which no difference matters.
+
+    Returns
+    -------
+    relative
+        The size at each reading over the typical size; 1 if it hardly varies.
+    growth
+        The size for the largest signals over that for the smallest, or 1 unless clearly more.
+    """
+    some = sample_of(scores.size)
+    strength, sampled = np.abs(signal[some]), scores[some]
+    bins = min(_MOST_BINS, strength.size // _LEAST_PER_BIN)
+    if bins < 2:
+        return 1.0, 1.0
+    members = np.array_split(np.argsort(strength), bins)
+    centres = np.array([np.median(strength[own]) for own in members])
+    sizes = np.maximum.accumulate([robust_scale(sampled[own]) for own in members])
+    chance = 1 + 8 / np.sqrt(members[0].size)  # five standard errors of a ratio of two medians
+    if sizes[-1] < max(1, chance * sizes[0]) or centres[-1] <= centres[-2]:
+        return 1.0, 1.0
+    sizes = np.maximum(sizes, sizes[-1] / _WIDEST_RANGE)
+    strength = np.abs(signal)
+    slope = (sizes[-1] - sizes[-2]) / (centres[-1] - centres[-2])
+    curve = np.interp(strength, centres, sizes) + slope * np.maximum(strength - centres[-1], 0)
+    growth = float(sizes[-1] / sizes[0])
+    return curve / np.median(sizes), growth if growth > _CLEAR_GROWTH else 1.0

@@ -1,0 +1,108 @@
+"""Single readings that are wrong: sentinels, which stand for a missing value, and spikes."""
+
+from __future__ import annotations
+
+import numpy as np
+from scipy.special import erfc
+
+from vectomo._types import Indices, Mask, Reals
+from vectomo.inference.channel import Channel
+from vectomo.inference.statistics import sample_of
+
+_FALSE_ALARM = 1e-3  # the chance that normal noise gives any spike
+_FALSE_SHARE = 0.01  # once there are spikes, the share of those named that may be noise
+_CANDIDATE = 3.0  # in standard deviations; nothing smaller is ever a spike
+_NEIGHBOURS = 16
+_NEIGHBOUR_RANK, _RANK_SIZE = 4, 1.2  # the 4th largest of 16 normal |z| is about 1.2
+_GAP = 10  # a sentinel is obvious if it is this many times larger than all other values
+_MOST_OBVIOUS = 3  # distinct ones
+_GROSS = 30  # times the upper quartile
+_FEWEST_REPEATS = 3
+
+
+def obvious_sentinels(values: Reals) -> Mask:
+    """Whole numbers that are far larger than every other value. This needs no fit."""
+    sizes, found = np.abs(values), np.zeros(values.size, bool)
+    top = sizes.max(initial=0)
+    for _ in range(_MOST_OBVIOUS):
+        following = sizes.max(initial=0, where=sizes < top)
+        if not following or top != np.round(top):
+            break
+        if top > _GAP * following:
+            found = sizes >= top
+        top = following
+    return found
+
+
+def gross_values(values: Reals) -> Mask:
+    """Values that would ruin a first fit. They may be real, and are judged again after it."""
+    sizes = np.abs(values)
+    quartile = np.quantile(sizes[sample_of(sizes.size)], 0.75) if sizes.size else 0
+    return obvious_sentinels(values) | (sizes > (_GROSS * quartile or np.inf))
+
+
+def find_outliers(channel: Channel, scores: Reals) -> tuple[Indices, Indices]:
+    """The sentinels and the spikes, from residuals in units of their standard deviation."""
+    sizes = np.abs(scores)
+    candidates = np.flatnonzero(sizes > _CANDIDATE)
+    if not _discoveries(sizes[candidates], sizes.size, _FALSE_ALARM).any():
+        return candidates[:0], candidates[:0]
+    repeated = _repeated_values(channel.values, candidates)
+    sizes[repeated] = 0
+    candidates = candidates[~repeated[candidates]]
+    return np.flatnonzero(repeated), _isolated(channel, sizes, candidates)
+
+
+def _discoveries(sizes: Reals, total: int, false_share: float) -> Mask:
+    """Which of the largest of `total` scores are not normal noise, by Benjamini and Hochberg."""
+    falling = np.sort(sizes)[::-1]
+    expected = total * erfc(falling / np.sqrt(2))
+    passed = falling[expected <= false_share * np.arange(1, sizes.size + 1)]
+    return sizes >= passed.min(initial=np.inf)
+
+
+def _repeated_values(values: Reals, candidates: Indices) -> Mask:
+    """The readings that hold a value which is repeated, and is wrong in most of its places."""
+    distinct, repeats = np.unique(values[candidates], return_counts=True)
+    found = np.zeros(values.size, bool)
+    # Coarsely rounded readings repeat too, but then many values are about as common.
+    common = repeats >= max(_FEWEST_REPEATS, candidates.size / 10)
+    for value, wrong in zip(distinct[common], repeats[common], strict=True):
+        holders = values == value
+        if wrong > holders.sum() / 2 and not _has_close_company(values, value, holders):
+            found |= holders
+    return found
+
+
+def _has_close_company(values: Reals, value: float, holders: Mask) -> bool:
+    """Whether the next value is repeated too, as for rounded readings or a symmetric field."""
+    others = values[~holders]
+    if not others.size:
+        return True
+    nearest = others[np.abs(others - value).argmin()]
+    return bool(
+        np.sum(others == nearest) > holders.sum() / 4 and abs(nearest - value) < abs(value) / 2
+    )
+
+
+def _isolated(channel: Channel, sizes: Reals, candidates: Indices) -> Indices:
+    """The candidates that stand out from their neighbours, as detail of the field does not."""
+    near = None
+    if sizes.size > 2 * _NEIGHBOURS and candidates.size and channel.neighbours is not None:
+        near = channel.neighbours(candidates, _NEIGHBOURS)
+    own, others = sizes[candidates], sizes.copy()
+    spikes = np.zeros(candidates.size, bool)
+    # Among dense spikes some hide each other. Each pass removes those found from the neighbours.
+    while True:
+        scores = own
+        if near is not None:
+            local = np.sort(others[near], axis=1)[:, -_NEIGHBOUR_RANK] / _RANK_SIZE
+            # Twice the excess over the noise, since so few neighbours give only a rough scale.
+            scores = own / np.maximum(1, 2 * (local - 1))
+        if not _discoveries(scores, sizes.size, _FALSE_ALARM).any():
+            return candidates[spikes]
+        found = _discoveries(scores, sizes.size, _FALSE_SHARE) & (scores > _CANDIDATE)
+        if found.sum() <= spikes.sum():
+            return candidates[spikes]
+        spikes = found
+        others[candidates[spikes]] = 0
