@@ -18,9 +18,9 @@ from vectomo.inference.broken import find_broken
 from vectomo.inference.calibration import GAIN, OFFSET, Problem, Terms, corrected, improved_terms
 from vectomo.inference.channel import Channel, Prediction, Response
 from vectomo.inference.findings import Finding
-from vectomo.inference.noise import noise_curve, unshared
+from vectomo.inference.noise import WHITE, noise_curve, unshared
 from vectomo.inference.outliers import find_outliers, gross_values, obvious_sentinels
-from vectomo.inference.statistics import relative_scales, robust_scale
+from vectomo.inference.statistics import group_medians, relative_scales, robust_scale
 from vectomo.inference.survey import survey
 
 _NEGLIGIBLE = 1e-3  # relative to the signal; a smaller residual is never a fault
@@ -116,8 +116,9 @@ def _trust(
     sentinels = obvious_sentinels(channel.values)
 
     white = unshared(channel, scores)
-    white = white / max(robust_scale(white), _LEAST_NOISE * signal / noise)
-    curve, growth = noise_curve(white, prediction.values * root)
+    unit = max(robust_scale(white), _LEAST_NOISE * signal / noise)
+    white, whole = white / unit, scores / unit
+    curve, growth = noise_curve(white, whole, prediction.values * root)
     if growth > 1:
         trust /= curve**2
         findings.append(Finding("growing_noise", channel.name, np.array([growth])))
@@ -135,6 +136,10 @@ def _trust(
         broken, found = find_broken(channel, sensors, suspects, prediction.values)
         ratios, noisy = relative_scales(white, sensors.index, sensors.count)
         noisy &= suspects & ~broken
+        if noisy.any():
+            parts = (np.abs(white * curve), np.abs(whole))
+            own, all_of_it = (group_medians(part, sensors.index, sensors.count) for part in parts)
+            noisy &= own > WHITE * all_of_it
         trust *= np.where(broken, 0, np.where(noisy, 1 / np.maximum(ratios, 1) ** 2, 1))[
             sensors.index
         ]

@@ -9,6 +9,7 @@ from vectomo.inference.channel import Channel
 from vectomo.inference.statistics import robust_scale, sample_of
 
 _MOST_BINS, _LEAST_PER_BIN = 8, 100
+WHITE = 0.7  # residuals count as noise if their unshared part is this share of them
 _CLEAR_GROWTH = 2.0  # weighting for less gains under 10% in accuracy
 _WIDEST_RANGE = 10.0  # the prediction is too uncertain near zero to trust a reading more than this
 
@@ -26,10 +27,10 @@ def unshared(channel: Channel, residuals: Reals) -> Reals:
     return differences
 
 
-def noise_curve(scores: Reals, signal: Reals) -> tuple[Reals | float, float]:
-    """How the scores' size depends on |signal|.
+def noise_curve(scores: Reals, whole: Reals, signal: Reals) -> tuple[Reals | float, float]:
+    """How the size of the `unshared` scores depends on |signal|.
 
-    Scores are in units of a scale below which no difference matters.
+    They and the `whole` scores are in units of a scale below which no difference matters.
 
     Returns
     -------
@@ -54,4 +55,5 @@ def noise_curve(scores: Reals, signal: Reals) -> tuple[Reals | float, float]:
     slope = (sizes[-1] - sizes[-2]) / (centres[-1] - centres[-2])
     curve = np.interp(strength, centres, sizes) + slope * np.maximum(strength - centres[-1], 0)
     growth = float(sizes[-1] / sizes[0])
-    return curve / np.median(sizes), growth if growth > _CLEAR_GROWTH else 1.0
+    is_noise = robust_scale(sampled[members[-1]]) > WHITE * robust_scale(whole[some][members[-1]])
+    return curve / np.median(sizes), growth if growth > _CLEAR_GROWTH and is_noise else 1.0

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import numpy as np
-from scipy.special import erfc
+from scipy.special import bdtrc, erfc, ndtri
 
 from vectomo._types import Indices, Mask, Reals
 from vectomo.inference.channel import Channel
@@ -13,7 +13,8 @@ _FALSE_ALARM = 1e-3  # the chance that normal noise gives any spike
 _FALSE_SHARE = 0.01  # once there are spikes, the share of those named that may be noise
 _CANDIDATE = 3.0  # in standard deviations; nothing smaller is ever a spike
 _NEIGHBOURS = 16
-_NEIGHBOUR_RANK, _RANK_SIZE = 4, 1.2  # the 4th largest of 16 normal |z| is about 1.2
+_RANKS = range(4, 13)  # so many neighbours must share a large residual for it to count as detail
+_CHANCE_CLUSTER = 1e-5  # the chance that so many neighbours are spikes
 _GAP = 10  # a sentinel is obvious if it is this many times larger than all other values
 _MOST_OBVIOUS = 3  # distinct ones
 _GROSS = 30  # times the upper quartile
@@ -96,7 +97,7 @@ def _isolated(channel: Channel, sizes: Reals, candidates: Indices) -> Indices:
     while True:
         scores = own
         if near is not None:
-            local = np.sort(others[near], axis=1)[:, -_NEIGHBOUR_RANK] / _RANK_SIZE
+            local = _local_scale(others[near], spikes.sum() / sizes.size)
             # Twice the excess over the noise, since so few neighbours give only a rough scale.
             scores = own / np.maximum(1, 2 * (local - 1))
         if not _discoveries(scores, sizes.size, _FALSE_ALARM).any():
@@ -106,3 +107,11 @@ def _isolated(channel: Channel, sizes: Reals, candidates: Indices) -> Indices:
             return candidates[spikes]
         spikes = found
         others[candidates[spikes]] = 0
+
+
+def _local_scale(neighbours: Reals, spike_share: float) -> Reals:
+    """The standard deviation that each row of sizes suggests, by a rank that spikes cannot reach."""
+    rare = (r for r in _RANKS if bdtrc(r - 1, _NEIGHBOURS, spike_share) < _CHANCE_CLUSTER)
+    rank = next(rare, _RANKS[-1])
+    expected = -ndtri(rank / (2 * (_NEIGHBOURS + 1)))  # at that rank, for a standard normal |z|
+    return np.asarray(np.sort(neighbours, axis=1)[:, -rank] / expected)
