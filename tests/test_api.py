@@ -24,7 +24,7 @@ def test_the_public_names():
         "simulate_paths",
         "add_faults",
         *("InputError", "VectomoWarning", "add_noise", "phantom", "simulate", "reconstruct"),
-        *("read_field", "read_rays", "read_result", "write", "plot", "Paths"),
+        *("read_field", "read_paths", "read_rays", "read_result", "write", "plot", "Paths"),
     }
 
 

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from vectomo.fields.phantoms import phantom
     from vectomo.geometry.domains import Disc, Domain, Ellipse
     from vectomo.io.fields import read_field
+    from vectomo.io.paths import read_paths
     from vectomo.io.rays import read_rays
     from vectomo.io.results import read_result
     from vectomo.io.writers import write
@@ -43,6 +44,7 @@ __all__ = [
     "phantom",
     "plot",
     "read_field",
+    "read_paths",
     "read_rays",
     "read_result",
     "reconstruct",
@@ -57,6 +59,7 @@ _HOMES = {
     "fields.phantoms": ("phantom",),
     "geometry.domains": ("Disc", "Domain", "Ellipse"),
     "io.fields": ("read_field",),
+    "io.paths": ("read_paths",),
     "io.rays": ("read_rays",),
     "io.results": ("read_result",),
     "io.writers": ("write",),

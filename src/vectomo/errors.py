@@ -1,4 +1,4 @@
-"""How the library complains."""
+"""The library's error and warning types."""
 
 import warnings
 from collections.abc import Iterator
@@ -10,10 +10,11 @@ class InputError(ValueError):
 
 
 class VectomoWarning(UserWarning):
-    """The work went on, but the result deserves a second look."""
+    """The work was done, but the message gives a reason to check the data or the result."""
 
 
 def warn(message: str) -> None:
+    """Issue a `VectomoWarning`."""
     warnings.warn(message, VectomoWarning, stacklevel=3)
 
 

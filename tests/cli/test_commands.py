@@ -129,7 +129,7 @@ def test_help_and_version_load_no_numpy():
 
 def test_progress_is_drawn_on_a_terminal_only():
     script = (
-        "from vectomo.cli import console, main; console._PATIENCE = 0\n"
+        "from vectomo.cli import console, main; console._SECONDS_BEFORE_BAR = 0\n"
         "with console.progress_bar() as update: update('integrating', 0.5)"
     )
     command, (screen, terminal) = [sys.executable, "-c", script], pty.openpty()

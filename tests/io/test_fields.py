@@ -59,7 +59,7 @@ def test_gridded_files(tmp_path, save):
     ("table", "cause"),
     [
         ({"x": X + np.sin(X * Y) / 5, "y": Y, "u": U, "v": V}, "rectangular grid"),
-        ({"x": [X, X], "y": [Y, Y], "u": [U, U], "v": [V, V]}, "one frame"),
+        ({"x": [X, X], "y": [Y, Y], "u": [U, U + 1], "v": [V, V]}, "one frame"),
         ({"x": X, "y": Y, "u": U, "v": V, "valid": 0 * VALID}, "no vector is valid"),
         ({"x": X, "y": Y, "u": U}, "has no v"),
     ],
@@ -78,6 +78,7 @@ def test_bad_fields_are_named(tmp_path, table, cause):
         ("ocean_currents.nc", (187, 196), 31_316),
     ],
 )
+@pytest.mark.filterwarnings("ignore:Degrees of longitude")
 def test_measured_files_work_as_they_are(measured_fields, name, shape, invalid):
     field = vectomo.read_field(measured_fields / name)
     assert (field.valid.shape, (~field.valid).sum()) == (shape, invalid)

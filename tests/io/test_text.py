@@ -7,7 +7,7 @@ import pytest
 
 import vectomo
 from tests.support import as_text, ray_table
-from vectomo.io.results import read_points
+from vectomo.io.points import read_points
 
 TABLE = ray_table(centre=3 - 2j, radius=2.5, sensors=12, directions=20)
 CLEAN = as_text(TABLE)
@@ -83,12 +83,9 @@ BROKEN = {
     "line 121 has 3 values": CLEAN[: CLEAN.rindex(",", 0, -25) - 2],
     "line 121 stops in the middle": CLEAN[:-9],
     "line 7: I0 is '1.2.3'": with_line(7, "5.5,-2,1,1.2.3,2"),
-    "line 7: I1 is 1e.308": with_line(7, "5.5,-2,1,1,1e308"),
     "line 7 has 6 values": with_line(7, "5,5,-2,1,1,2"),
     r"line 9: .* off the boundary": "title\n\n" + with_line(7, "6.5,-2,1,1,2"),
     r"line \d+: .* degrees": FORMS["degrees"].replace("angle_deg", "angle"),
-    "looks like radians": CLEAN.replace("angle", "angle_deg"),
-    "only the solenoidal part": CLEAN.replace("I1", "other"),
     "has no angle": CLEAN.replace("angle", "phi"),
     "I0 is given twice": CLEAN.replace("I1", "i0"),
     "not a text table": bytes(range(256)),

@@ -6,92 +6,156 @@ from typing import Any
 
 import vectomo
 from vectomo.cli.console import progress_bar
+from vectomo.cli.options import numbers, pairs
+from vectomo.cli.outputs import Outputs
 from vectomo.cli.summary import describe
 from vectomo.errors import InputError, errors_prefixed_with
 from vectomo.fields.phantoms import PHANTOMS
-from vectomo.io.any_kind import read_any_kind
-from vectomo.io.atomic import check_output
-from vectomo.io.results import read_points
-from vectomo.io.suffixes import DATA, PICTURES, TABLES
-from vectomo.methods import checked_method
+from vectomo.io.any_kind import read_any_kind, read_measurements
+from vectomo.io.atomic import suffix_of
+from vectomo.io.points import read_points, read_sensors
+from vectomo.io.streams import STANDARD_STREAM
+from vectomo.io.suffixes import DATA, TABLES
+from vectomo.measurement.faults import COUNTED_FAULTS, FAULTS
+from vectomo.measurement.paths import Paths
+from vectomo.measurement.rays import Rays
+from vectomo.methods import checked_method, method_for
 from vectomo.reconstruction import Reconstruction
 
+Options = dict[str, Any]
 
-def simulate(field: str, output: Path, picture: Path | None, **options: Any) -> None:
-    outputs = _checked_outputs(output, picture, [] if field in PHANTOMS else [Path(field)])
-    if field not in PHANTOMS and not Path(field).exists():
+
+def simulate(
+    field: str,
+    output: Path,
+    picture: Path | None,
+    reading: Options,
+    sensors: str | None,
+    noise: str,
+    faults: list[str] | None,
+    shared: Options,
+    for_rays: Options,
+    for_paths: Options,
+) -> None:
+    """Simulate rays or, if `sensors` names a table, paths."""
+    table = None if sensors is None or sensors.lstrip("+-").isdecimal() else Path(sensors)
+    inputs = [] if field in PHANTOMS else [Path(field)]
+    outputs = Outputs.checked(inputs if table is None else [*inputs, table], output, picture)
+    outputs.refuse_animation()
+    options = shared | _sampling(table is not None, for_rays, for_paths)
+    options["noise"] = _noise(noise, for_paths=table is not None)
+    sizes = _fault_sizes(faults)
+    if field not in (*PHANTOMS, STANDARD_STREAM) and not Path(field).exists():
         raise InputError(f"{field}: is neither a file nor a phantom ({', '.join(PHANTOMS)}).")
-    source = field if field in PHANTOMS else vectomo.read_field(field)
+    if field in PHANTOMS and any(reading.values()):
+        raise InputError(f"--column, --missing, --select and --project are for files, not {field}.")
+    source = field if field in PHANTOMS else vectomo.read_field(field, **reading)
+    notes: Options = {"field": Path(field).name}
     if not isinstance(source, str):
-        print(f"Read {field}\n{describe(source)}")
+        outputs.say(f"Read {field}\n{describe(source)}")
+        notes |= {} if source.origin is None else {"origin": list(source.origin)}
+    if table is not None:
+        x, y, options["labels"] = read_sensors(table, notes.get("origin", False))
+    data: Any
     with progress_bar() as progress, errors_prefixed_with(field):
-        rays = vectomo.simulate(source, progress=progress, **options)
-    rays = replace(rays, provenance={"field": Path(field).name, **rays.provenance})
-    print(f"Simulated\n{describe(rays)}")
-    _store(rays, outputs)
-    if output.suffix.lower() in TABLES and str(rays.domain).startswith("ellipse"):
-        print(f"A table does not hold the domain: read it with --domain {rays.domain}")
+        if table is None:
+            count = None if sensors is None else int(sensors)
+            data = vectomo.simulate(source, sensors=count, progress=progress, **options)
+        else:
+            data = vectomo.simulate_paths(source, x, y, progress=progress, **options)
+    if sizes:
+        data = vectomo.add_faults(data, shared["seed"], **sizes)
+    data = replace(data, provenance={**notes, **data.provenance})
+    outputs.say(f"Simulated\n{describe(data)}")
+    outputs.write(data)
+    is_table = outputs.data is not None and suffix_of(outputs.data, DATA) in TABLES
+    if is_table and isinstance(data, Rays) and str(data.domain).startswith("ellipse"):
+        outputs.say(f"A table does not hold the domain: read it with --domain {data.domain}")
 
 
 def reconstruct(
     source: Path,
     output: Path,
     picture: Path | None,
+    residuals: Path | None,
     at: Path | None,
-    domain: str | None,
-    method: str,
-    **given: Any,
+    reading: Options,
+    method: str | None,
+    given: Options,
 ) -> None:
-    outputs = _checked_outputs(output, picture, [source] if at is None else [source, at])
+    """Reconstruct from a file of rays or paths. Options that are None were not given."""
+    outputs = Outputs.checked([source] if at is None else [source, at], output, picture, residuals)
     options = {name: value for name, value in given.items() if value is not None}
-    checked_method(method, options)
-    with progress_bar() as progress:
-        points = None if at is None else read_points(at)
-        rays = vectomo.read_rays(source, domain)
-        print(f"Read {source}\n{describe(rays)}")
-        with errors_prefixed_with(source):
-            result = vectomo.reconstruct(rays, method, at=points, progress=progress, **options)
-    print(f"Reconstructed\n{describe(replace(result, _hull=None))}")
-    _store(result, outputs)
-
-
-def plot(source: Path, output: Path, domain: str | None, title: str) -> None:
-    check_output(output, PICTURES, [source])
-    data = read_any_kind(source, domain)
+    if method is not None:
+        checked_method(method, options)
+    if residuals is not None and method == "bukhgeim":
+        raise InputError("bukhgeim fits nothing, so it has no residuals. Leave out --residuals.")
+    data = read_measurements(source, **reading)
+    origin = data.provenance.get("origin")
+    points = None if at is None else read_points(at, project=origin or False)
+    if not isinstance(data, Paths) or data.frame is None:
+        outputs.refuse_animation()
+    if "noise" in options:
+        options["noise"] = _noise(options["noise"], for_paths=isinstance(data, Paths))
     with errors_prefixed_with(source):
-        figure = vectomo.plot(data, title=title)
-    _save(figure, output)
+        method = method_for(data, method)
+    checked_method(method, options)
+    outputs.say(f"Read {source}\n{describe(data)}")
+    with progress_bar() as progress, errors_prefixed_with(source):
+        result = vectomo.reconstruct(data, method, at=points, progress=progress, **options)
+    if origin:
+        result = replace(result, details={**result.details, "origin": origin})
+    outputs.say(f"Reconstructed\n{describe(result, with_domain=False)}")
+    outputs.write(result)
 
 
-def info(source: Path, domain: str | None) -> None:
-    data = read_any_kind(source, domain)
+def plot(source: Path, output: Path, reading: Options, title: str) -> None:
+    """Draw a file."""
+    outputs = Outputs.checked([source], picture=output)
+    data = read_any_kind(source, **reading)
+    if not isinstance(data, Reconstruction) or data.frame is None:
+        outputs.refuse_animation()
+    with errors_prefixed_with(source):
+        outputs.write(data, title)
+
+
+def info(source: Path, reading: Options) -> None:
+    """Describe a file, and repeat the warnings that a stored result holds."""
+    data = read_any_kind(source, **reading)
     print(describe(data))
     for message in data.warnings if isinstance(data, Reconstruction) else ():
         print(f"  warning: {message}")
 
 
-def _checked_outputs(output: Path, picture: Path | None, inputs: list[Path]) -> list[Path]:
-    check_output(output, DATA + PICTURES, inputs)
-    if picture is None:
-        return [output]
-    check_output(picture, PICTURES, [*inputs, output])
-    return [output, picture]
+def _sampling(are_paths: bool, for_rays: Options, for_paths: Options) -> Options:
+    """Return the options that were given, if they all suit the kind of data."""
+    own, other = (for_paths, for_rays) if are_paths else (for_rays, for_paths)
+    for name in (name for name, value in other.items() if value is not None):
+        if are_paths:
+            raise InputError(f"--{name} is for rays, but a table of sensors gives paths.")
+        raise InputError(f"--{name} is for paths. Give a table of sensors, with --sensors TABLE.")
+    options = {name: value for name, value in own.items() if value is not None}
+    if "arc" in options:
+        arcs = [numbers("--arc", text, 2) for text in options["arc"]]
+        options["arc"] = arcs[0] if len(arcs) == 1 else arcs
+    if "drift" in options:
+        options["drift"] = numbers("--drift", options["drift"], 2)
+    return options
 
 
-def _store(data: Any, outputs: list[Path]) -> None:
-    pictures = [path for path in outputs if path.suffix.lower() in PICTURES]
-    # Drawn first: if there is nothing to draw, no output is touched.
-    figure = vectomo.plot(data) if pictures else None
-    for path in outputs:
-        if path in pictures:
-            _save(figure, path)
-        else:
-            vectomo.write(data, path)
-            print(f"Wrote {path}")
+def _noise(text: str, for_paths: bool) -> float | tuple[float, ...]:
+    levels = numbers("--noise", text, 1, 2)
+    if for_paths and levels[-1] not in (0, levels[0]):
+        raise InputError("paths have one measured value, so --noise takes one level.")
+    return levels[0] if for_paths or len(levels) == 1 else levels
 
 
-def _save(figure: Any, path: Path) -> None:
-    from vectomo.plotting.canvas import save
-
-    save(figure, path)
-    print(f"Wrote {path}")
+def _fault_sizes(texts: list[str] | None) -> Options:
+    sizes: Options = {}
+    for name, text in pairs("--fault", texts, "KIND=SIZE").items():
+        kind = name.replace("-", "_")
+        if kind not in FAULTS:
+            raise InputError(f"no fault is named {name!r}. Choose from {', '.join(FAULTS)}.")
+        (size,) = numbers(f"--fault {name}", text, 1)
+        sizes[kind] = int(size) if kind in COUNTED_FAULTS and size.is_integer() else size
+    return sizes

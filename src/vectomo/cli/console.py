@@ -9,8 +9,8 @@ from typing import Any
 
 from vectomo.errors import InputError, VectomoWarning
 
-BAD_INPUT = 2
-_PATIENCE = 0.5  # seconds of work before a bar appears
+BAD_INPUT = 2  # the exit status, as for a wrong option
+_SECONDS_BEFORE_BAR = 0.5  # quicker work needs no bar
 
 
 @contextmanager
@@ -27,7 +27,7 @@ def plain_messages() -> Iterator[None]:
             yield
         except (InputError, MemoryError) as error:
             cause = (
-                "out of memory. Use fewer rays or points."
+                "out of memory. Use fewer rays, paths or points."
                 if isinstance(error, MemoryError)
                 else error
             )
@@ -37,7 +37,7 @@ def plain_messages() -> Iterator[None]:
 
 @contextmanager
 def progress_bar() -> Iterator[Callable[[str, float], None]]:
-    """A progress callback. It draws only on a terminal, and only for long work."""
+    """Give a progress callback. It draws only on a terminal, and only for long work."""
     from rich.console import Console
     from rich.progress import Progress
 
@@ -46,7 +46,7 @@ def progress_bar() -> Iterator[Callable[[str, float], None]]:
 
     def update(stage: str, fraction: float) -> None:
         bar.update(task, description=stage, completed=fraction)
-        if sys.stderr.isatty() and time.monotonic() > started + _PATIENCE:
+        if sys.stderr.isatty() and time.monotonic() > started + _SECONDS_BEFORE_BAR:
             bar.start()
 
     try:

@@ -1,5 +1,7 @@
 """Fields known at the nodes of a rectangular grid."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass
 
@@ -10,22 +12,41 @@ from vectomo._types import Complexes, Mask, Reals
 from vectomo.errors import InputError
 from vectomo.geometry.domains import TURN, Disc, Domain
 
-_LEAST_VALID_SHARE = 0.5
-_FILL_SWEEPS = 50
+_LEAST_VALID_SHARE = 0.5  # in a domain with less, the field is more filling than data
+_FILL_SWEEPS = 50  # of a 3 x 3 mean; enough to smooth gaps some ten cells wide
+_LEAST_RADIUS = 6  # cells; a smaller disc holds too little of the field to be a default domain
+_RIM_POINTS = 721  # one per half degree, to test that a domain is on the grid
+_NODES_PER_CELL = 2
+_NODE_RANGE = (32, 512)  # the default for smooth fields, and two per cell across 256 cells
 
 
 @dataclass(frozen=True, eq=False)
 class GriddedField:
-    """Bilinear interpolation of u[row, column] and v over ascending x (columns) and y (rows)."""
+    """A field that interpolates bilinearly between the nodes of a rectangular grid.
+
+    Calling it with (x, y) gives (f1, f2). Beyond the grid, it has the values of the nearest edge.
+
+    Attributes
+    ----------
+    x, y : ndarray
+        The grid lines, in ascending order.
+    u, v : ndarray
+        The components, with one row per y and one column per x. Gaps are filled.
+    valid : ndarray of bool
+        Which vectors were measured, as opposed to filled.
+    origin : (float, float) or None
+        If x and y are metres on a local plane, the longitude and latitude of (0, 0).
+    """
 
     x: Reals
     y: Reals
     u: Reals
     v: Reals
     valid: Mask
+    origin: tuple[float, float] | None = None
 
     @classmethod
-    def filled(cls, x: Reals, y: Reals, u: Reals, v: Reals) -> "GriddedField":
+    def filled(cls, x: Reals, y: Reals, u: Reals, v: Reals) -> GriddedField:
         """Build a field from vectors of which the invalid ones are NaN."""
         valid = np.isfinite(u) & np.isfinite(v)
         if min(x.size, y.size) < 2:
@@ -46,7 +67,7 @@ class GriddedField:
         return u, v
 
     def natural_domain(self) -> Disc:
-        """The largest disc in the grid; if that is mostly empty, the largest without gaps."""
+        """Return the largest disc in the grid or, if that is mostly gaps, the largest without."""
         middle = [float(axis[0] + axis[-1]) / 2 for axis in (self.x, self.y)]
         disc = Disc(middle[0], middle[1], float(min(np.ptp(self.x), np.ptp(self.y))) / 2)
         if self.valid[self._within(disc)].mean() >= _LEAST_VALID_SHARE:
@@ -54,14 +75,14 @@ class GriddedField:
         steps = [np.diff(axis).min() for axis in (self.y, self.x)]
         clear = ndimage.distance_transform_edt(np.pad(self.valid, 1), sampling=steps)[1:-1, 1:-1]
         row, column = np.unravel_index(clear.argmax(), clear.shape)
-        if clear[row, column] < 6 * max(steps):
-            return disc  # too small to be meant; `count_filled` refuses the large one
+        if clear[row, column] < _LEAST_RADIUS * max(steps):
+            return disc  # `count_filled` then refuses it, and asks for a domain
         radius = clear[row, column] - max(steps)
         return Disc(float(self.x[column]), float(self.y[row]), float(radius))
 
     def count_filled(self, domain: Domain) -> int:
-        """The filled vectors in a domain. Refuses one that is off the grid or mostly empty."""
-        rim = domain.boundary(np.linspace(0, TURN, 721))
+        """Count the filled vectors in a domain. Refuse one off the grid or mostly empty."""
+        rim = domain.boundary(np.linspace(0, TURN, _RIM_POINTS))
         for axis, reach in ((self.x, rim.real), (self.y, rim.imag)):
             slack = np.diff(axis).max()
             if reach.min() < axis[0] - slack or reach.max() > axis[-1] + slack:
@@ -79,12 +100,12 @@ class GriddedField:
         return int((~valid).sum())
 
     def quadrature_nodes(self, domain: Domain) -> int:
-        """Enough Gauss nodes to follow the field across the domain: two to a cell."""
+        """Return the Gauss nodes per ray that give two per cell across the domain."""
         cell = min(np.median(np.diff(axis)) for axis in (self.x, self.y))
-        return int(np.clip(math.ceil(4 * domain.size / cell), 32, 512))
+        return int(np.clip(math.ceil(_NODES_PER_CELL * 2 * domain.size / cell), *_NODE_RANGE))
 
     def _within(self, domain: Domain) -> Mask:
-        """The nodes in the domain, or the nearest one if it holds none."""
+        """Mark the nodes in the domain, or the nearest one if it holds none."""
         nodes: Complexes = self.x + 1j * self.y[:, None]
         gauge = domain.locate(nodes)[1]
         return gauge <= max(1.0, gauge.min())

@@ -3,6 +3,8 @@
 import os
 import secrets
 import shutil
+import sys
+import tempfile
 from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -10,10 +12,29 @@ from pathlib import Path
 from vectomo._types import FilePath
 from vectomo.errors import InputError
 
+_DRAFT_NAME_LETTERS = 40  # of the output's name; keeps the draft's within any file system's limit
+
+
+def is_standard_output(path: FilePath) -> bool:
+    """Return whether a name stands for standard output."""
+    return os.fspath(path) in ("-", "/dev/stdout")
+
 
 @contextmanager
 def replacing(path: FilePath) -> Iterator[Path]:
-    """Give a draft to write to. It takes the place of `path` only if the block succeeds."""
+    """Give a draft to write to. It takes the place of `path` only if the block succeeds.
+
+    If `path` is "-", the finished draft is copied to standard output.
+    """
+    if is_standard_output(path):
+        with tempfile.TemporaryDirectory(prefix="vectomo-") as folder:
+            with replacing(Path(folder, "output")) as draft:
+                yield draft
+            sys.stdout.flush()
+            with Path(folder, "output").open("rb") as finished:
+                shutil.copyfileobj(finished, sys.stdout.buffer)
+            sys.stdout.buffer.flush()
+        return
     target = Path(path).resolve()
     draft = _draft_beside(target)
     try:
@@ -31,12 +52,15 @@ def replacing(path: FilePath) -> Iterator[Path]:
 
 
 def write_text(path: FilePath, text: str) -> None:
+    """Write a text file in UTF-8, whole or not at all."""
     with replacing(path) as draft:
         draft.write_text(text, encoding="utf-8")
 
 
 def suffix_of(path: FilePath, known: Collection[str]) -> str:
-    """The lower-case suffix, which must be one of the known."""
+    """Return the lower-case suffix, which must be known. Standard output is CSV, or else PNG."""
+    if is_standard_output(path):
+        return ".csv" if ".csv" in known else ".png"
     suffix = Path(path).suffix.lower()
     if suffix not in known:
         raise InputError(f"{path}: cannot tell the format. End the name in {', '.join(known)}.")
@@ -44,7 +68,9 @@ def suffix_of(path: FilePath, known: Collection[str]) -> str:
 
 
 def check_output(path: FilePath, known: Collection[str], others: Iterable[FilePath] = ()) -> None:
-    """Refuse now what `replacing` would refuse after the work, or what would lose `others`."""
+    """Before the work, refuse an output that cannot be written or is one of `others`."""
+    if is_standard_output(path):
+        return
     target = Path(path).resolve()
     try:
         for other in map(Path, others):
@@ -68,7 +94,7 @@ def check_output(path: FilePath, known: Collection[str], others: Iterable[FilePa
 
 def _draft_beside(target: Path) -> Path:
     # The name matches no pattern for results, in case a killed process leaves it behind.
-    return target.with_name(f".{target.name[:40]}.{secrets.token_hex(4)}.part")
+    return target.with_name(f".{target.name[:_DRAFT_NAME_LETTERS]}.{secrets.token_hex(4)}.part")
 
 
 def _unwritable(path: FilePath, error: OSError) -> InputError:

@@ -1,95 +1,179 @@
 """Reads a text table, a batch of lines at a time."""
 
 import itertools
-from collections.abc import Collection
 from pathlib import Path
+from typing import Any, TextIO
 
 import numpy as np
+from numpy.typing import NDArray
 
 from vectomo import limits
-from vectomo._types import Reals
 from vectomo.errors import InputError
-from vectomo.io.file_arrays import FileArrays, known_name, name_labels
-from vectomo.io.formats.dialect import Dialect, encoding_of, is_remark, number, split
+from vectomo.io.file_arrays import FileArrays
+from vectomo.io.formats.cells import is_remark, number, numbers_if_possible, split
+from vectomo.io.formats.dialect import Dialect, encoding_of
+from vectomo.io.formats.summary_rows import Row, warn_of_unlabelled_total, without_summary_rows
+from vectomo.io.labels import parse_label
+from vectomo.io.request import Request, may_be_text
+from vectomo.io.roles import role_of
 
-_HEAD_LINES = 1000
+#: The lines from which the header and the dialect are found.
+HEAD_LINES = 1000
+_HEAD_BYTES = 2**16  # from which the encoding is found
 _BATCH_LINES = 20_000
+_LABELS = ("source", "receiver", "name")  # these stay text, so that sensor 007 keeps its zeros
+_ROWS_TO_KNOW_A_WIDTH = 50  # with fewer, a short last number is no sign of truncation
 
 
-def read_text(path: Path, wanted: Collection[str]) -> FileArrays:
+def open_text(path: Path) -> TextIO:
+    """Open a text file in its own encoding, if it is within the limit on size."""
     limits.check_size("bytes of text", path.stat().st_size, limits.MAX_TEXT_BYTES)
     with path.open("rb") as binary:
-        encoding = encoding_of(binary.read(2**16))
-    with path.open(encoding=encoding, errors="replace") as file:
-        head = list(itertools.islice(file, _HEAD_LINES))
-        dialect = Dialect.of(head)
-        named = name_labels(label * (known_name(label) in wanted) for label in dialect.labels)
-        columns = list(named.values()) if dialect.labels else list(range(dialect.width))
+        encoding = encoding_of(binary.read(_HEAD_BYTES))
+    return path.open(encoding=encoding, errors="replace")
+
+
+def read_text(path: Path, request: Request) -> FileArrays:
+    """Read the columns that have a role, or all numeric ones if the table has no known names."""
+    with open_text(path) as file:
+        head = list(itertools.islice(file, HEAD_LINES))
+        dialect = Dialect.of(head, request.count_known)
+        found = request.assign(dialect.labels, is_table=True)
+        unnamed = [
+            k for k in found.unnamed if k not in dialect.text_columns | dialect.index_columns
+        ]
+        numeric = [k for role, k in found.positions.items() if not may_be_text(role)] + unnamed
+        textual = sorted(set(found.positions.values()) - set(numeric))
         rest = itertools.islice(enumerate(itertools.chain(head, file), 1), dialect.first_row, None)
         rows = (row for row in rest if row[1][0].isdigit() or not is_remark(row[1]))
         batches, count = [], 0
-        tail: list[tuple[int, str]] = []
-        while columns and (batch := list(itertools.islice(rows, _BATCH_LINES))):
+        tail: list[Row] = []
+        while numeric and (batch := list(itertools.islice(rows, _BATCH_LINES))):
             count += len(batch)
             limits.check_size("rows", count, limits.MAX_RAYS)
-            batches.append(_parse(batch, dialect, columns))
-            tail = (tail + batch)[-_HEAD_LINES:]
-    _refuse_cut_value(tail, dialect, columns)
-    lines, *values = np.hstack(batches or [np.empty((len(columns) + 1, 0))])
+            batches.append(_parse(batch, dialect, numeric, textual))
+            tail = (tail + batch)[-HEAD_LINES:]
+    _refuse_cut_value(tail, dialect, numeric)
+    empty = [np.empty(0)] * (1 + len(numeric) + len(textual))
+    lines, *columns = [np.concatenate(parts) for parts in zip(*batches, strict=True)] or empty
+    warn_of_unlabelled_total(lines, columns[: len(numeric)])
+    values = dict(zip(numeric + textual, columns, strict=True))
+    arrays = {
+        role: values[k]
+        if k in numeric or role in _LABELS
+        else numbers_if_possible(values[k].astype(str), dialect.decimal)
+        for role, k in found.positions.items()
+    }
     return FileArrays(
-        dict(zip(named, values, strict=False)),
-        dialect.labels,
-        unnamed=() if dialect.labels else values,
+        found.kind,
+        request,
+        arrays,
+        found.labels,
+        [label.text for label in dialect.labels],
+        [(dialect.labels[k], values[k]) for k in unnamed],
         lines=lines.astype(int),
-        title=head[0],
-    )
+        title="".join(head[: dialect.first_row]),
+    ).with_rows_selected()
 
 
-def _parse(rows: list[tuple[int, str]], dialect: Dialect, columns: list[int]) -> Reals:
-    """The line numbers, then the columns. Plain numbers take NumPy's fast reader."""
+def _parse(
+    rows: list[Row], dialect: Dialect, numeric: list[int], textual: list[int]
+) -> list[NDArray[Any]]:
+    """Return the line numbers, the numeric columns and the columns of text."""
+    columns = None
+    if not dialect.text_columns and not textual:
+        columns = _parse_plain(rows, dialect, numeric, textual, skipped=float)
+    if columns is None:
+        rows = without_summary_rows(rows)
+        columns = _parse_plain(rows, dialect, numeric, textual, skipped=object)
+    if columns is None:
+        parsed = [
+            [line, *row]
+            for line, text in rows
+            if (row := _row(line, text, dialect, numeric, textual))
+        ]
+        columns = list(np.array(parsed, object).reshape(-1, 1 + len(numeric) + len(textual)).T)
+    return [
+        column.astype(float) if k <= len(numeric) else np.char.strip(column.astype(str))
+        for k, column in enumerate(columns)
+    ]
+
+
+def _parse_plain(
+    rows: list[Row], dialect: Dialect, numeric: list[int], textual: list[int], skipped: type
+) -> list[NDArray[Any]] | None:
+    """Use NumPy's fast reader, or return None if a cell needs more care."""
+    if not rows:
+        return None
     numbers, lines = zip(*rows, strict=True)
+    if dialect.decimal == ",":
+        has_words = bool(dialect.text_columns.intersection(textual))
+        if dialect.delimiter == "," or has_words or any("." in line for line in lines):
+            return None
+        lines = tuple(line.replace(",", ".") for line in lines)
+    kinds = dict.fromkeys(numeric, float) | dict.fromkeys(textual, object)
+    dtype = np.dtype([(str(k), kinds.get(k, skipped)) for k in range(len(dialect.labels))])
     try:
-        if dialect.decimal == ",":
-            if dialect.delimiter == "," or any("." in line for line in lines):
-                raise ValueError
-            lines = tuple(line.replace(",", ".") for line in lines)
-        table = np.loadtxt(lines, delimiter=dialect.delimiter, comments=None, ndmin=2)
-        if table.shape == (len(rows), dialect.width):
-            return np.vstack([numbers, table.T[columns]])
+        table = np.loadtxt(
+            lines, dtype, delimiter=dialect.delimiter, comments=None, quotechar='"', ndmin=1
+        )
     except ValueError:
-        pass
-    parsed = [[line, *row] for line, text in rows if (row := _row(line, text, dialect, columns))]
-    return np.array(parsed, float).reshape(-1, len(columns) + 1).T
+        return None
+    if table.size != len(rows):
+        return None
+    columns = [table[str(k)] for k in numeric + textual]
+    if dialect.decimal == ",":
+        columns[len(numeric) :] = [
+            np.char.replace(column.astype(str), ".", ",") for column in columns[len(numeric) :]
+        ]
+    return [np.array(numbers), *columns]
 
 
-def _row(line: int, text: str, dialect: Dialect, columns: list[int]) -> list[float | None]:
-    """The values of one line; none if it is all words, as are units or a repeated header."""
+def _row(
+    line: int, text: str, dialect: Dialect, numeric: list[int], textual: list[int]
+) -> list[float | str | None]:
+    """Return the values of one line, or none if it is all words, as units or a header are."""
+    width = len(dialect.labels)
     cells = split(text if '"' in text else text.partition(" # ")[0], dialect.delimiter)
-    values = [number(cells[k], dialect.decimal) for k in columns if k < len(cells)]
+    values = [number(cells[k], dialect.decimal) for k in numeric if k < len(cells)]
     if None in values or not values:
         if not any(cell.strip().lstrip("+-.,")[:1].isdigit() for cell in cells):
+            _refuse_other_header(line, cells, dialect)
             return []
         if sum(bool(cell.strip()) for cell in cells) == 1 and text.lstrip('" ')[:1].isalpha():
             return []
-    short = len(cells) < (dialect.width if dialect.delimiter is None else max(columns) + 1)
-    if short or any(cell.strip() for cell in cells[dialect.width :]):
+    short = len(cells) < (width if dialect.delimiter is None else max(numeric) + 1)
+    if short or any(cell.strip() for cell in cells[width:]):
         raise InputError(
-            f"line {line} has {len(cells)} values where {dialect.width} are expected. The file "
+            f"line {line} has {len(cells)} values where {width} are expected. The file "
             "may be truncated, or its delimiter and decimal mark mixed up: mend or remove the line."
         )
     if None in values:
-        column = columns[values.index(None)]
-        label = dialect.labels[column].strip() if dialect.labels else f"column {column + 1}"
+        column = numeric[values.index(None)]
+        label = dialect.labels[column].text or f"column {column + 1}"
         raise InputError(
             f"line {line}: {label} is {cells[column].strip()[:40]!r}, which is not a number with "
             f"the decimal mark {dialect.decimal!r}. Correct it, or leave the cell empty."
         )
-    return values
+    return [*values, *(cells[k] if k < len(cells) else "" for k in textual)]
 
 
-def _refuse_cut_value(tail: list[tuple[int, str]], dialect: Dialect, columns: list[int]) -> None:
+def _refuse_other_header(line: int, cells: list[str], dialect: Dialect) -> None:
+    """Tables that were joined may repeat their header, but not change its order or its units."""
+    labels = [parse_label(cell) for cell in cells]
+    pairs = [pair for pair in zip(labels, dialect.labels, strict=False) if all(map(role_of, pair))]
+    differ = (role_of(new) != role_of(old) or new.unit not in ("", old.unit) for new, old in pairs)
+    if len(cells) == len(dialect.labels) and len(pairs) > 1 and any(differ):
+        raise InputError(
+            f"line {line} is a second header, with other columns or units than the first. "
+            "Give all rows the same columns."
+        )
+
+
+def _refuse_cut_value(tail: list[Row], dialect: Dialect, numeric: list[int]) -> None:
     """A file that stops inside its last number still parses, but the number is wrong."""
-    if len(tail) < 50 or tail[-1][1].endswith("\n") or dialect.width - 1 not in columns:
+    is_read = len(dialect.labels) - 1 in numeric
+    if len(tail) < _ROWS_TO_KNOW_A_WIDTH or tail[-1][1].endswith("\n") or not is_read:
         return
     *others, last = (len(split(text, dialect.delimiter)[-1].strip()) for _, text in tail)
     if last < min(others) - 1:

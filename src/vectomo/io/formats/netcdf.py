@@ -1,0 +1,161 @@
+"""Reads NetCDF of every version, and plain HDF5, by the CF conventions."""
+
+import math
+import re
+import warnings
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from vectomo.errors import InputError
+from vectomo.io.file_arrays import FileArrays
+from vectomo.io.formats.variables import Variable, gather
+from vectomo.io.labels import parse_label
+from vectomo.io.request import Request
+from vectomo.io.time_stamps import parse_time_stamps
+from vectomo.io.units import parse_unit
+
+_LIMITS = ("valid_range", "valid_min", "valid_max")
+_SINCE = re.compile(r"\s*(\w+) since (.+)", re.I)
+_REAL_CALENDARS = ("standard", "gregorian", "proleptic_gregorian")
+_SECONDS_PER_DAY = 86_400
+_LARGEST_NANOSECONDS = 2**63 - 1
+
+
+def read_netcdf(path: Path, request: Request) -> FileArrays:
+    """Read the root group or, if that is empty, the groups within it."""
+    import netCDF4
+
+    with netCDF4.Dataset(path.resolve()) as dataset:
+        if dataset.data_model.startswith("NETCDF3") and path.stat().st_size < _least_size(dataset):
+            raise InputError("is truncated: it is shorter than its header says. Save it again.")
+        variables = [_variable(variable) for variable in _variables_in(dataset)]
+        return gather(variables, request, vars(dataset))
+
+
+def _variables_in(group: Any) -> list[Any]:
+    inner = (variable for child in group.groups.values() for variable in _variables_in(child))
+    return list(group.variables.values()) or list(inner)
+
+
+def _variable(variable: Any) -> Variable:
+    attributes, label = vars(variable), parse_label(variable.name)
+    label = replace(
+        label,
+        unit=str(attributes.get("units", label.unit)),
+        standard_key=parse_label(str(attributes.get("standard_name", ""))).key,
+    )
+    # The last axis of an array of characters runs along each word.
+    rank = variable.ndim - (variable.dtype == "S1" and variable.ndim > 0)
+    is_named = not any(dim.startswith("phony_dim") for dim in variable.dimensions)
+    dims = variable.dimensions[:rank] if is_named else None
+    return Variable(label, variable.shape[:rank], partial(_decoded, variable), dims, True)
+
+
+def _decoded(variable: Any, *window: slice) -> NDArray[Any]:
+    """Return the values unpacked, with NaN for those that are missing, unwritten or invalid."""
+    import netCDF4
+
+    attributes = vars(variable)
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # of attributes of another type, which are applied below
+        values = np.ma.asarray(variable[window or ...])
+    if values.dtype == "S1":
+        return netCDF4.chartostring(np.atleast_1d(values.filled(b"")))
+    if values.dtype.kind in "OU":
+        return np.asarray(values).astype(str)
+    if values.dtype.kind not in "fiu":
+        return np.asarray(values)
+    values = _with_mistyped_attributes(variable, window, values)
+    if "flag_meanings" in attributes and "flag_values" in attributes:
+        words = np.full(values.shape, "missing", object)
+        meanings = str(attributes["flag_meanings"]).split()
+        for code, meaning in zip(np.ravel(attributes["flag_values"]), meanings, strict=False):
+            words[np.ma.filled(values == code, False)] = meaning
+        return words.astype(str)
+    if (stamps := _time_stamps(values, attributes)) is not None:
+        return stamps
+    return values.astype(float).filled(np.nan) if np.ma.is_masked(values) else np.asarray(values)
+
+
+def _with_mistyped_attributes(variable: Any, window: tuple[slice, ...], values: Any) -> Any:
+    """Apply limits and markers whose type is not the variable's, which netCDF4 may skip or misuse.
+
+    On packed integers, limits of a floating type are in unpacked units, as in NCEP's reanalyses.
+    """
+    import netCDF4
+
+    attributes = {name: np.ravel(value) for name, value in vars(variable).items()}
+    stated = {name: attributes[name] for name in (*_LIMITS, "missing_value") if name in attributes}
+    if all(value.dtype == variable.dtype for value in stated.values()) or "_Unsigned" in attributes:
+        return values
+    variable.set_auto_maskandscale(False)
+    stored = np.asarray(variable[window or ...])
+    variable.set_auto_maskandscale(True)
+    unpacked = (
+        stored * attributes.get("scale_factor", [1])[0] + attributes.get("add_offset", [0])[0]
+    )
+    bad = stored == attributes.get("_FillValue", netCDF4.default_fillvals[stored.dtype.str[1:]])
+    for name, value in stated.items():
+        is_unpacked = name in _LIMITS and value.dtype.kind == "f"
+        compared = unpacked if is_unpacked and stored.dtype.kind != "f" else stored
+        with suppress(ValueError), np.errstate(over="ignore"):  # text that is not a number
+            value = value.astype(compared.dtype if compared.dtype.kind == "f" else float)
+            if name == "missing_value":
+                bad |= np.isin(stored, value)
+            if name in ("valid_range", "valid_min"):
+                bad |= compared < value[0]
+            if name in ("valid_range", "valid_max"):
+                bad |= compared > value[-1]
+    return np.ma.masked_array(unpacked, bad.reshape(stored.shape))
+
+
+def _time_stamps(values: Any, attributes: dict[str, Any]) -> NDArray[Any] | None:
+    """Decode 'hours since 1950-01-01' and the like. Dates of model calendars stay numbers."""
+    since = _SINCE.fullmatch(str(attributes.get("units", "")))
+    if since is None or str(attributes.get("calendar", "standard")).lower() not in _REAL_CALENDARS:
+        return None
+    unit = parse_unit(since[1])
+    seconds = _SECONDS_PER_DAY if since[1].lower() in ("day", "days") else unit and unit.size
+    try:
+        epoch = parse_time_stamps(np.array([since[2]]))[0]
+    except InputError:
+        return None
+    missing = np.ma.getmaskarray(values) | ~np.isfinite(values.data)
+    counts = np.where(missing, 0, values.data)
+    if not seconds or np.abs(counts.astype(float)).max() * seconds * 1e9 > _LARGEST_NANOSECONDS:
+        return None
+    if counts.dtype.kind == "f":  # rounded to microseconds, below which a float holds only noise
+        elapsed = np.rint(counts.astype(float) * seconds * 1e6).astype("timedelta64[us]")
+    else:
+        elapsed = (counts.astype(np.int64) * round(seconds * 1e9)).astype("timedelta64[ns]")
+    return np.where(missing, np.datetime64("NaT"), epoch + elapsed)
+
+
+def _least_size(dataset: Any) -> int:
+    """Return the least size of a whole classic file. The library reads a missing end as zeros.
+
+    In the header, each item is padded to 4 bytes, and counts and offsets take 4 or 8.
+    """
+    count = 8 if dataset.data_model == "NETCDF3_64BIT_DATA" else 4
+    offset = 4 if dataset.data_model == "NETCDF3_CLASSIC" else 8
+    tag = 4  # the signature, the code of a type, or the mark of a list
+
+    def sized(value: Any) -> int:
+        length = len(value) if isinstance(value, str) else np.asarray(value).nbytes
+        return count + 4 * math.ceil(length / 4)
+
+    def attributes(owner: Any) -> int:
+        return tag + count + sum(sized(k) + tag + sized(v) for k, v in vars(owner).items())
+
+    size = 3 * (tag + count) + attributes(dataset)
+    size += sum(sized(name) + count for name in dataset.dimensions)
+    for name, variable in dataset.variables.items():
+        size += sized(name) + count * (variable.ndim + 2) + attributes(variable) + tag + offset
+        size += math.prod(variable.shape) * variable.dtype.itemsize
+    return size

@@ -1,0 +1,210 @@
+"""Reads measurements along paths between sensors."""
+
+from __future__ import annotations
+
+import itertools
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from vectomo._types import FilePath
+from vectomo.errors import InputError, errors_prefixed_with, warn
+from vectomo.io.broadcasting import Arrays, by_dimension_names, long_dimensions, misfit_error
+from vectomo.io.file_arrays import FileArrays
+from vectomo.io.flags import without_flagged_values
+from vectomo.io.geographic import Origin, on_a_plane
+from vectomo.io.opening import read_arrays
+from vectomo.io.request import Columns, Kind, Missing, Request, Select
+from vectomo.io.roles import FLAGS
+from vectomo.io.sentinels import without_sentinels
+from vectomo.io.time_stamps import as_instants
+from vectomo.io.units import DEGREE, TIME
+from vectomo.measurement.paths import COLUMNS, ENDS, Paths
+
+PATHS = Kind("paths", ENDS, (*COLUMNS[4:], "time", "date", *FLAGS))
+_MEASURED = ("I0", "travel_time")
+_INSTANTS = ("frame", "time", "date")
+# The roles of the vectors that can run along each axis of an array without named dimensions.
+_ALONG = {
+    "frame": _INSTANTS,
+    "path": (*ENDS, "source", "receiver", "sigma", *FLAGS),
+    "source": ("x_start", "y_start", "source"),
+    "receiver": ("x_end", "y_end", "receiver"),
+}
+
+
+def read_paths(
+    path: FilePath,
+    *,
+    columns: Columns | None = None,
+    missing: Missing | None = None,
+    select: Select | None = None,
+    project: bool | Origin = False,
+) -> Paths:
+    """Read paths from a text table, a workbook, NetCDF, .npz or .mat.
+
+    The file holds x_start, y_start, x_end, y_end, and either I0 or travel_time. It may also hold
+    sigma, frame, source and receiver. docs/files.md describes the layouts.
+
+    Parameters
+    ----------
+    path : str or path-like
+        The file, which may be compressed or a pipe. "-" is standard input.
+    columns : mapping, optional
+        The name in the file, or the column's number from 1, for each role that the file does
+        not name in a usual way, such as ``{"travel_time": "delay", "frame": "shot"}``.
+        The roles "valid", "invalid" and "ignore" state the sense of a flag.
+    missing : float or sequence of float, optional
+        Values that mark a missing entry. The usual ones, such as -9999, are found with a warning.
+    select : mapping, optional
+        One time, level, zone or sheet of the file, by value or by position, such as
+        ``{"time": "2024-05-17T12:00", "depth": "#0"}``.
+    project : bool or (float, float)
+        Convert longitude and latitude to metres on a local plane. Its origin is the middle of
+        the sensors, or the given (longitude, latitude). ``provenance["origin"]`` records it.
+
+    Returns
+    -------
+    Paths
+        In the file's order, with NaN for missing values.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be read as paths. The message names the file, the cause and the cure.
+
+    Warns
+    -----
+    VectomoWarning
+        For each guess, such as the order of columns without names.
+    """
+    request = Request.of([PATHS], columns, missing, select)
+    with errors_prefixed_with(path):
+        return paths_from(read_arrays(path, request), project)
+
+
+def paths_from(file: FileArrays, project: bool | Origin = False) -> Paths:
+    """Make paths of a file's arrays."""
+    if file.unnamed and not file.arrays.keys() & _MEASURED:
+        raise InputError(
+            "its columns have no known names, so they may hold I0 or travel times. Add a header "
+            "line, or give the column's number, as in --column travel_time=5."
+        )
+    file = file.named_by_position(ENDS, (*ENDS, "sigma"))
+    file.require(ENDS)
+    # A template's unused columns are empty.
+    unused = [role for role in PATHS.optional if role in file.arrays and _is_empty(file, role)]
+    file = replace(file, arrays={r: v for r, v in file.arrays.items() if r not in unused})
+    measured = [role for role in _MEASURED if role in file.arrays]
+    if len(measured) == 2:
+        raise InputError(
+            "has both I0 and travel_time, and paths take one. Remove the other, or give "
+            f"--column ignore={file.labels['I0'].text}."
+        )
+    if not measured:
+        raise InputError(
+            "has values for neither I0 nor travel_time. Add one of them, or give "
+            "--column travel_time=NAME."
+        )
+    file = without_sentinels(file, (*measured, "sigma"), ENDS)
+    file = file.in_one_unit(*ENDS).in_one_unit(*measured, "sigma")
+    file, origin = on_a_plane(file, ENDS[::2], ENDS[1::2], project)
+    _warn_of_units(file, projected=origin is not None)
+    file = without_flagged_values(replace(file, arrays=_rows(file, measured[0])), *measured)
+    arrays: dict[str, Any] = {role: v for role, v in file.arrays.items() if role not in _INSTANTS}
+    provenance = file.note("provenance", {}) | ({} if origin is None else {"origin": list(origin)})
+    with file.rows_as_lines():
+        return Paths(**arrays, frame=_frames(file), provenance=provenance)
+
+
+def _is_empty(file: FileArrays, role: str) -> bool:
+    values = file.arrays[role]
+    return bool(np.all(values == "") if values.dtype.kind == "U" else np.isnan(values).all())
+
+
+def _warn_of_units(file: FileArrays, projected: bool) -> None:
+    time = file.unit_of("travel_time")
+    if time and time.powers == TIME and time.size != 1:
+        unit = file.labels["travel_time"].unit
+        warn(f"travel_time is in {unit}, so --cycle is too, and speeds are lengths per {unit}.")
+    if time and time.powers != TIME:
+        raise InputError(f"travel_time is in {file.labels['travel_time'].unit}, which is no time.")
+    if "travel_time" in file.arrays and file.unit_of("x_start") == DEGREE and not projected:
+        warn("The ends are in degrees, and so the speeds will be. Give --project for metres.")
+
+
+def _rows(file: FileArrays, measured: str) -> Arrays:
+    """Return flat columns, from a table or from arrays over frames, paths, sources or receivers."""
+    squeezed = {role: np.squeeze(values) for role, values in file.arrays.items()}
+    shape = squeezed[measured].shape
+    dims = long_dimensions(file)
+    placed = by_dimension_names(squeezed, dims, measured)
+    if placed is None:
+        dims, placed = _with_guessed_dimensions(file, squeezed, measured)
+    spare = [k for k, dim in enumerate(dims[measured]) if all(dim not in dims[e] for e in ENDS)]
+    if spare and not placed.keys() & _INSTANTS:  # the ends do not vary along the frames
+        if len(spare) > 1:
+            raise misfit_error(file, measured)
+        placed["frame"] = np.indices(shape)[spare[0]]
+    rows = {role: values.ravel() for role, values in placed.items()}
+    if len(shape) < 2:
+        return rows
+    # The diagonal of a source-by-receiver matrix holds no measurement.
+    is_diagonal = (rows["x_start"] == rows["x_end"]) & (rows["y_start"] == rows["y_end"])
+    kept = ~is_diagonal | (np.abs(rows[measured]) > 0)
+    return {role: values[kept] for role, values in rows.items()}
+
+
+def _with_guessed_dimensions(
+    file: FileArrays, squeezed: Arrays, measured: str
+) -> tuple[dict[str, tuple[str, ...]], Arrays]:
+    """Try each meaning of the axes, and take the first that the vectors' lengths fit."""
+    shape = squeezed[measured].shape
+    orders = [(), ("path",), ("frame",), ("frame", "path"), ("path", "frame")]
+    matrices = [("source", "receiver"), ("receiver", "source")]
+    # In a list of paths, each source occurs several times.
+    starts = [squeezed[role].ravel().tolist() for role in ENDS[:2]]
+    is_list = len(set(zip(*starts, strict=False))) < len(starts[0])
+    orders = orders + matrices if is_list else matrices + orders
+    orders += itertools.permutations(("frame", "source", "receiver"))
+    fitting = []
+    for order in (order for order in orders if len(order) == len(shape)):
+        dims = {
+            role: order
+            if values.shape == shape
+            else tuple(axis for axis in order if role in _ALONG[axis])[: values.ndim]
+            for role, values in squeezed.items()
+        }
+        if placed := by_dimension_names(squeezed, dims, measured):
+            fitting.append((dims, placed))
+    if not fitting:
+        raise misfit_error(file, measured)
+    if len(shape) > 1 and any(squeezed[role].ndim == 1 for role in ENDS) and len(fitting) > 1:
+        warn(
+            f"{measured} has axes of equal length, which were taken to be "
+            f"{' by '.join(fitting[0][0][measured])}. To be sure, save a table, or NetCDF with "
+            "named dimensions."
+        )
+    return fitting[0]
+
+
+def _frames(file: FileArrays) -> NDArray[Any] | None:
+    """Return the column `frame`, or else a column of times or dates that rows share."""
+    role = next((role for role in _INSTANTS if role in file.arrays), None)
+    if role is None:
+        return None
+    frames = as_instants(file.arrays[role])
+    if role == "time" and file.arrays[role].dtype.kind == "U" and "date" in file.arrays:
+        dates = as_instants(file.arrays["date"])
+        if frames.dtype.kind == "f" and dates.dtype.kind == "M":  # seconds since midnight
+            frames = dates + np.rint(frames * 1e6).astype("timedelta64[us]")
+    if role != "frame" and frames.size > 1 and np.unique(frames).size == frames.size:
+        name = file.labels[role].text
+        warn(
+            f"The column {name!r} differs on every row, so all rows were taken as one frame. "
+            "Add a column `frame` to group them."
+        )
+        return None
+    return frames
