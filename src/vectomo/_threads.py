@@ -1,15 +1,18 @@
-"""How many threads this process should use."""
+"""How many threads this process should use, and how work is spread over them."""
 
 import os
-from collections.abc import Callable, Iterable
+import threading
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import AbstractContextManager
+from contextlib import ExitStack, contextmanager
 from typing import TypeVar
 
-from threadpoolctl import threadpool_limits
+from threadpoolctl import ThreadpoolController
 
 T = TypeVar("T")
 R = TypeVar("R")
+
+_BLAS_LOCK = threading.Lock()
 
 
 def usable_cores() -> int:
@@ -35,10 +38,24 @@ def side_by_side(function: Callable[[T], R], items: Iterable[T]) -> list[R]:
         return list(pool.map(function, items))
 
 
-def serial_blas() -> AbstractContextManager[object]:
-    """One BLAS thread, for a while.
+@contextmanager
+def serial_blas() -> Iterator[None]:
+    """Hold BLAS to one thread within the block.
 
     NumPy and SciPy each bring a BLAS whose idle threads spin, which starves all other threads.
-    It also keeps results the same whatever the number of cores.
+    One thread also keeps results the same whatever the number of cores.
+
+    The limit can belong to the whole process. So a library that is on one thread already is left
+    alone: a call that overlaps another would otherwise end by restoring that call's limit for good.
     """
-    return threadpool_limits(1, user_api="blas")
+    controller, limit = ThreadpoolController(), ExitStack()
+    with _BLAS_LOCK:
+        libraries = controller.select(user_api="blas").lib_controllers
+        threaded = [library.filepath for library in libraries if library.num_threads != 1]
+        if threaded:
+            limit.enter_context(controller.select(filepath=threaded).limit(limits=1))
+    try:
+        yield
+    finally:
+        with _BLAS_LOCK:
+            limit.close()
