@@ -1,12 +1,12 @@
 """The paper's method at the paper's size: by stage, by kernel and by thread count."""
 
+import os
 from collections.abc import Callable
-
-import numba
+from unittest import mock
 
 import vectomo
-from benchmarks.cases import bukhgeim_seconds, paper_rays
-from benchmarks.direct import direct_seconds
+from benchmarks.cases import paper_rays
+from benchmarks.direct import J, K, M, R, S, direct_seconds
 from benchmarks.machine import gemm_rate
 from benchmarks.measure import best_time, in_new_process, table, targets
 from vectomo._threads import serial_blas
@@ -15,62 +15,66 @@ from vectomo.bukhgeim.chord import Chord
 from vectomo.bukhgeim.derivatives import Stencil
 from vectomo.bukhgeim.grid import recognise
 from vectomo.bukhgeim.modes import boundary_modes
+from vectomo.bukhgeim.outliers import outlier_warnings
 from vectomo.bukhgeim.pompeiu import Pompeiu
 from vectomo.bukhgeim.steps import field_from_modes
 from vectomo.geometry.chord_axes import ChordAxes
 from vectomo.geometry.triangulation import triangulate
 
-K, J, M, S, R = 720, 458, 128, 853, 0.15
 Work = Callable[[], object]
+_REPEATS = 15
 
 
 def run() -> str:
+    """Return the section's tables. Each ratio gives both sides the same number of threads."""
     stages, kernels = _work()
-    direct, whole = direct_seconds(), bukhgeim_seconds()
-    with serial_blas():
-        seconds = {stage: sum(map(best_time, parts)) for stage, parts in stages.items()}
-    by_stage = [
-        [
-            stage,
-            1e3 * ours,
-            *((direct[stage], direct[stage] / ours) if stage in direct else ("", "")),
-        ]
-        for stage, ours in (seconds | {"whole": whole}).items()
-    ]
+    direct = {threads: direct_seconds(threads) for threads in (1, 2)}
+    ours = {
+        threads: {
+            name: sum(_seconds(threads, part) for part in parts) for name, parts in stages.items()
+        }
+        for threads in direct
+    }
+    by_stage = []
+    for stage in stages:
+        row: list[object] = [stage]
+        for threads, theirs in direct.items():
+            tuned = ours[threads][stage]
+            row += [
+                1e3 * tuned,
+                *((theirs[stage], theirs[stage] / tuned) if stage in theirs else ("", "")),
+            ]
+        by_stage.append(row)
     by_kernel, shares, gains = [], {}, {}
     for name, (work, operations) in kernels.items():
-        one, two = (_on_threads(threads, work, 25) for threads in (1, 2))
+        one, two = _seconds(1, work), _seconds(2, work)
         rate = operations / two / 1e9
         shares[name], gains[name] = 100 * rate / gemm_rate(2), one / two
         by_kernel.append([name, 1e3 * two, rate, shares[name], gains[name]])
-    whole_gain = _on_threads(1, _reconstruct, 7) / _on_threads(2, _reconstruct, 7)
+    ratios = {threads: direct[threads]["whole"] / ours[threads]["whole"] for threads in direct}
+    header = ["stage", "one thread: tuned (ms)", "direct (s)", "ratio"]
     return "\n".join(
         [
-            table(["stage", "tuned (ms)", "direct (s)", "ratio"], by_stage),
+            table([*header, "two threads: tuned (ms)", *header[2:]], by_stage),
             table(["kernel", "ms", "GFLOP/s", "% of GEMM", "2 threads over 1"], by_kernel),
-            f"With its serial stages, the whole run gains {whole_gain:.2f} from two threads.\n",
             targets(
-                ("direct transcription over `bukhgeim`", direct["whole"] / whole, ">=", 40),
+                ("direct transcription over `bukhgeim`, one thread each", ratios[1], ">=", 40),
+                ("direct transcription over `bukhgeim`, two threads each", ratios[2], ">=", 40),
                 ("slowest kernel, % of GEMM", min(shares.values()), ">=", 25),
                 ("least gain of a kernel from two threads", min(gains.values()), ">=", 1.7),
-                (
-                    "peak memory with the simulation (MB)",
-                    in_new_process(_reconstruct)[1],
-                    "<=",
-                    500,
-                ),
+                ("peak memory with the simulation (MB)", in_new_process(_whole)[1], "<=", 500),
             ),
         ]
     )
 
 
-def _reconstruct() -> None:
+def _whole() -> None:
     vectomo.reconstruct(paper_rays(), "bukhgeim")
 
 
-def _on_threads(threads: int, work: Work, repeats: int) -> float:
-    numba.set_num_threads(threads)
-    return best_time(work, repeats)
+def _seconds(threads: int, work: Work) -> float:
+    with mock.patch.dict(os.environ, OMP_NUM_THREADS=str(threads)), serial_blas():
+        return best_time(work, _REPEATS)
 
 
 def _work() -> tuple[dict[str, list[Work]], dict[str, tuple[Work, float]]]:
@@ -83,22 +87,24 @@ def _work() -> tuple[dict[str, list[Work]], dict[str, tuple[Work, float]]]:
     loop = arc.joined(chord.solve(F))
     v0 = cauchy(loop, c)
     area = Pompeiu.of(mesh, v0)
-    # Per mode: a complex multiply-add is 8 operations, and B's two sums add 12.
+    # A complex multiply-add is 8 operations. Per mode, Horner's rule takes one and B's sum another.
+    # T on the chord takes 24 at each of 2 M frequencies, and 16 per mode for its logarithms.
     kernels: dict[str, tuple[Work, float]] = {
-        "F on the chord": (lambda: cauchy(arc, chord.nodes), 20 * M * K * J),
-        "B at the centroids": (lambda: cauchy(loop, c), 20 * M * (K + J) * S),
+        "F on the chord": (lambda: cauchy(arc, chord.nodes), 16 * M * K * J),
+        "B at the centroids": (lambda: cauchy(loop, c), 16 * M * (K + J) * S),
         "B, one mode": (lambda: cauchy(loop, c, 1), 8 * M * (K + J) * S),
-        "T on the chord": (lambda: area.all_modes(chord.nodes), 4 * M * (M + 1) * V * J),
+        "T on the chord": (lambda: area.all_modes(chord.nodes), 64 * M * V * J),
         "T, one mode": (lambda: area.first_mode(c), 8 * M * V * S),
     }
     on_chord, everywhere, first, *of_T = (work for work, _ in kernels.values())
     stages: dict[str, list[Work]] = {
-        "finding the grid": [lambda: recognise(rays)],
+        "finding the grid and outliers": [lambda: outlier_warnings(recognise(rays))],
         "mesh": [lambda: triangulate(grid.hull, S)],
         "modes": [lambda: boundary_modes(grid, axes, M)],
         "B and F": [on_chord, on_chord, everywhere, first],
         "T": [lambda: Pompeiu.of(mesh, v0), *of_T],
         "chord equation": [lambda: Chord.of(1, J), *2 * [lambda: chord.solve(F)]],
         "derivatives": [lambda: field_from_modes(v0[:, 0], v0[:, 1], Stencil.of(c, R))],
+        "whole": [_whole],
     }
     return stages, kernels

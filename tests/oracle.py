@@ -12,14 +12,15 @@ def fourier_modes(g, phi, orders):
     return g @ np.exp(-1j * np.outer(phi, orders)) / len(phi)
 
 
-def _series(G, ratio, factor):
-    """The sum over nodes and j >= 1 of G[m - 2j] ratio^j factor, for every m."""
+def _series(G, ratio, factor, count=None):
+    """The sum over nodes and j >= 1 of G[m - 2j] ratio^j factor, for the first `count` modes m."""
     M = G.shape[1]
-    total = np.zeros((len(ratio), M), complex)
+    count = count or M
+    total = np.zeros((len(ratio), count), complex)
     term = factor.astype(complex)
     for j in range(1, M):
         term *= ratio
-        total[:, : M - j] += term @ G[:, j:]
+        total[:, : M - j] += term @ G[:, j : j + count]
     return total
 
 
@@ -29,16 +30,16 @@ def operator_F(zeta, dzeta, G, x):
     return first + 2 / np.pi * _series(G, (zeta.conj() - x) / (zeta - x), (dzeta / (zeta - x)).imag)
 
 
-def operator_B(zeta, dzeta, G, c, x=None, V=None):
+def operator_B(zeta, dzeta, G, c, x=None, V=None, count=None):
     """Without the chord's nodes x and values V, this is the full-data form."""
     c = c[:, None]
-    total = (dzeta / (zeta - c)) @ G / (2j * np.pi)
-    total += _series(G, (zeta - c).conj() / (zeta - c), (dzeta / (zeta - c)).imag) / np.pi
+    total = (dzeta / (zeta - c)) @ G[:, :count] / (2j * np.pi)
+    total += _series(G, (zeta - c).conj() / (zeta - c), (dzeta / (zeta - c)).imag, count) / np.pi
     if x is not None:
         dx = x[1] - x[0]
-        total += (dx / (x - c)) @ V / (2j * np.pi)
+        total += (dx / (x - c)) @ V[:, :count] / (2j * np.pi)
         kernel = (1 / (x - c) - 1 / (x - c.conj())) * dx
-        total += _series(V, (x - c.conj()) / (x - c), kernel) / (2j * np.pi)
+        total += _series(V, (x - c.conj()) / (x - c), kernel, count) / (2j * np.pi)
     return total
 
 
@@ -82,8 +83,10 @@ def psi_by_quadrature(c, corners, M, samples=400_000):
 def operator_T(table, V0, count):
     """The first `count` odd modes, from a table of Psi."""
     M = V0.shape[1]
-    modes = [np.einsum("jcs,js->c", table[: M - i], V0.T[i:].copy()) for i in range(count)]
-    return -np.stack(modes, axis=1) / np.pi
+    total = np.zeros((table.shape[1], count), complex)
+    for j in range(M):
+        total[:, : M - j] += table[j] @ V0[:, j : j + count]
+    return -total / np.pi
 
 
 def solve_on_chord(x, right_side):
@@ -128,6 +131,6 @@ def reconstruct(rays, corners, K, N, M, R, J=None):
     if J:
         area = operator_T(psi(x, corners, M), V0, M)
         V1_chord = solve_on_chord(x, operator_F(zeta, dzeta, G1, x) + 2 * area)
-    V1 = operator_B(zeta, dzeta, G1, c, x, V1_chord)[:, 0]
+    V1 = operator_B(zeta, dzeta, G1, c, x, V1_chord, count=1)[:, 0]
     V1 += operator_T(psi(c, corners, M), V0, 1)[:, 0]
     return differentiate(c, V0[:, 0], V1, R)
