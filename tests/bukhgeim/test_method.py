@@ -9,6 +9,7 @@ import vectomo
 from tests import oracle
 from tests.support import error_of, lopsided, placed, ray_grid, ray_table, small_rays
 from vectomo import InputError, Rays
+from vectomo.bukhgeim.grid import recognise
 
 OPTIONS = {"modes": 15, "triangles": 120}
 
@@ -42,6 +43,7 @@ class Egg(vectomo.Domain):
         return 1.1j * np.exp(1j * omega) + 0.2j * np.exp(2j * omega)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("domain", ["disc:0,0,1", "ellipse:0.1,0,1.3,1,20", Egg()])
 def test_the_full_data_error_falls_under_refinement(domain):
     scales, errors = [1, 2, 4], []
@@ -103,6 +105,24 @@ def test_a_missing_value_is_named():
     rays = small_rays()
     with pytest.raises(InputError, match="row 8 "):
         paper_method(replace(rays, I1=np.where(np.arange(len(rays)) == 7, np.nan, rays.I1)))
+
+
+def test_data_that_only_spectral_takes_are_named():
+    rays = small_rays()
+    moved = np.where(rays.x == rays.x[500], 1.003, 1)
+    angle, offset = np.linspace(0, 3, 40)[:, None], np.linspace(-0.9, 0.9, 30)
+    for data, cause in (
+        (replace(rays, I1=None), "have no I1"),
+        (Rays.from_offsets(angle, offset, 1.0, 1.0, domain="disc:0,0,1"), "angle and offset"),
+        (replace(rays, x=moved * rays.x, y=moved * rays.y), "within 0.2% .* off it by 0.30%"),
+    ):
+        with pytest.raises(InputError, match=f"{cause}.* spectral"):
+            paper_method(data)
+
+
+def test_a_hull_without_area_is_refused_with_the_grid():
+    with pytest.raises(InputError, match="no area"):
+        recognise(small_rays(arc=(0, 0.3)))
 
 
 def test_too_many_modes_are_refused_or_lowered():

@@ -55,6 +55,15 @@ def test_T_equals_the_oracle(count, targets):
     assert_same(Pompeiu.of(MESH, source).first_mode(targets), expected[:, 0])
 
 
+@pytest.mark.parametrize("count", [128, 301])
+def test_T_keeps_its_accuracy_with_many_modes(count):
+    source, targets = random_modes(70, count), np.array([-0.77, 0.01, 0.4 + 0.3j, 0.2 + 1.5j])
+    table = oracle.psi(targets, MESH.vertices[MESH.triangles], count)
+    assert_same(
+        Pompeiu.of(MESH, source).all_modes(targets), oracle.operator_T(table, source, count)
+    )
+
+
 @pytest.mark.parametrize(
     "target",
     [0.4 + 0.45j, -0.3 + 0.9j, 0.4 + 1.5j, 0.5 + 0.3j, 1.7 + 0.6j, 0.1 + 0.2j],

@@ -53,7 +53,7 @@ SCORES = {"errors": 2, "table": 2, "replication": 1, "methods_table": 1}
         (("config.yaml", "noisy: 0.25", "noisy: 0.5"), {"replication": 1}),
         (("src/vectomo/plotting/sinograms.py", "720", "360"), {"figure_sinograms": 4}),
         (
-            ("src/vectomo/bukhgeim/_cauchy_kernel.py", "LANES = 64", "LANES = 32"),
+            ("src/vectomo/bukhgeim/_cauchy_kernel.py", "UNROLLED = 4", "UNROLLED = 2 * 2"),
             {"reconstruct": 8, **SCORES, **FIGURES, "figure_field": 4},
         ),
     ],

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from vectomo._types import Complexes
-from vectomo.bukhgeim._cauchy_kernel import cauchy_sums
+from vectomo.bukhgeim._cauchy_kernel import UNROLLED, cauchy_sums
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,6 +20,7 @@ class Trace:
     modes: Complexes
 
     def joined(self, other: "Trace") -> "Trace":
+        """Return the trace on both curves together."""
         return Trace(
             np.concatenate([self.nodes, other.nodes]),
             np.concatenate([self.weights, other.weights]),
@@ -28,7 +29,21 @@ class Trace:
 
 
 def cauchy(trace: Trace, targets: Complexes, count: int | None = None) -> Complexes:
-    """The first `count` modes (by default all) of B at targets off the curve.
+    """Apply B to a trace. The paper's F is twice this, taken over the arc alone.
+
+    Parameters
+    ----------
+    trace
+        The modes G on the curve.
+    targets
+        Points off the curve.
+    count
+        How many modes of the result are wanted; by default all.
+
+    Returns
+    -------
+    ndarray
+        One row of modes per target.
 
     Notes
     -----
@@ -36,17 +51,15 @@ def cauchy(trace: Trace, targets: Complexes, count: int | None = None) -> Comple
 
         G[i] w / (2 pi i d) + Im(w / d) / pi * sum_(j >= 1) G[i + j] q^j.
 
-    The paper's F is twice this, taken over the arc alone.
+    Since q / conj(d) = 1 / d, this is one series whose coefficients do not depend on the target:
+
+        sum_(j >= 0) (w G[i + j] - conj(w) G[i + j + 1]) q^j / (2 pi i d).
     """
     total = trace.modes.shape[1]
     count = total if count is None else count
-    nodes, weights, modes, targets = (
-        np.ascontiguousarray(array, complex)
-        for array in (
-            trace.nodes,
-            trace.weights,
-            np.pad(trace.modes, [(0, 0), (0, -total % 4)]),
-            targets,
-        )
-    )
-    return cauchy_sums(nodes, weights, modes, targets, count + -count % 4)[:, :count]
+    weights = trace.weights[:, None]
+    series = np.zeros((trace.nodes.size, total + -total % UNROLLED), complex)
+    series[:, :total] = weights / (2j * np.pi) * trace.modes
+    series[:, : total - 1] -= weights.conj() / (2j * np.pi) * trace.modes[:, 1:]
+    nodes = np.ascontiguousarray(trace.nodes, complex)
+    return cauchy_sums(targets, nodes, series, count + -count % UNROLLED)[:, :count]

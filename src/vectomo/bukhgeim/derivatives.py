@@ -9,7 +9,8 @@ from scipy.spatial import cKDTree
 from vectomo import limits
 from vectomo._types import Complexes, Reals
 
-# A sharp corner can leave fewer points within R than a quadratic needs.
+# A sharp corner can leave fewer points within R than the five that a quadratic needs. So this many
+# nearest points are always used, which leaves three to spare.
 _FEWEST_NEIGHBOURS = 8
 
 
@@ -23,6 +24,7 @@ class Stencil:
 
     @classmethod
     def of(cls, points: Complexes, radius: float) -> "Stencil":
+        """Find the neighbours of each point, and the normal equations of its fits."""
         plane = np.column_stack([points.real, points.imag])
         tree = cKDTree(plane)
         limits.check_size(

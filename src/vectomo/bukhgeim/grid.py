@@ -6,19 +6,45 @@ from dataclasses import dataclass
 import numpy as np
 
 from vectomo._types import Indices, Reals
+from vectomo.bukhgeim._grid_kernel import direction_fit, sorted_into_cells
 from vectomo.errors import InputError
 from vectomo.geometry.domains import TURN
 from vectomo.geometry.hull import Hull
-from vectomo.measurement.rays import Rays, complete, hull_of, require_enough, sensors_of
+from vectomo.measurement.rays import Rays, complete, require_enough, sensors_of
 
 _CURE = "The spectral method takes any set of rays: use it instead (--method spectral)."
 _OFF_GRID = 0.25  # of a step between directions: room for angles printed with few digits
 _EVEN_SENSORS = 0.02  # of a spacing: nearer to even than this, the rest is rounding
+# A ray this many steps from the tangent, or fewer, may be absent. It is one step, with room for
+# the rounding of a ray that lies exactly one step away.
+_NEAR_TANGENT = 1.01
+# A sensor has N / 2 outgoing directions. Its row has this many more columns: one for an odd N, and
+# one for a ray along the tangent, which can be listed at both ends of the half turn.
+_SPARE_COLUMNS = 2
+_SAME_DIRECTION = 1e-7  # radians: closer directions are one line, listed twice
+_ROWS_NAMED = 3  # in a message
+# The boundary integrals take the sensors to be on the boundary. This fraction of the radius leaves
+# room for coordinates printed with three decimals.
+_OFF_BOUNDARY = 0.002
 
 
 @dataclass(frozen=True, eq=False)
 class RayGrid:
-    """Column n of a sensor's row is its outgoing direction first_angle + 2 pi n / directions."""
+    """Both transforms on a regular grid, with a row for each sensor in order along the arc.
+
+    Attributes
+    ----------
+    hull
+        The hull of the arc.
+    omega, widths
+        The sensors' boundary parameters, and the length of the arc's parameter that each covers.
+    directions
+        The paper's N: the number of directions in a full turn.
+    first_angle
+        Each sensor's first outgoing direction. Column n has first_angle + 2 pi n / directions.
+    I0, I1
+        The transforms, with zeros where there is no ray.
+    """
 
     hull: Hull
     omega: Reals
@@ -30,86 +56,109 @@ class RayGrid:
 
 
 def recognise(rays: Rays) -> RayGrid:
-    """Arrange rays, in any order and pointing in or out, by sensor and direction."""
-    _require_complete(rays)
+    """Arrange rays, in any order and pointing in or out, by sensor and direction.
+
+    Parameters
+    ----------
+    rays
+        Both transforms, from sensors along one arc of the boundary, in evenly spaced directions.
+
+    Returns
+    -------
+    RayGrid
+        The values of the outgoing rays. A line that is listed twice gets its mean value.
+
+    Raises
+    ------
+    InputError
+        If the rays do not form such a grid.
+    """
+    _require_both_transforms(rays)
     require_enough(len(rays))
+    _require_on_boundary(rays)
     omega, sensor = sensors_of(rays)
+    sensor = np.asarray(sensor, np.int64)
     # Outgoing directions lie within half a turn after the backward tangent.
     backward = np.angle(-rays.domain.tangent(omega))
-    swept = rays.angle - backward[sensor]
-    half_turns = np.floor(swept / math.pi)
-    swept -= math.pi * half_turns
-    inward = half_turns.astype(np.int64) & 1
-
-    directions = _count_directions(swept[sensor == np.bincount(sensor).argmax()])
+    fullest = np.bincount(sensor).argmax()
+    directions = _count_directions((rays.angle[sensor == fullest] - backward[fullest]) % math.pi)
     step = TURN / directions
-    width = directions // 2 + 2
-    if omega.size * (width - 4) > len(rays) * 2:
+    if omega.size * (directions // 2 - _SPARE_COLUMNS) > 2 * len(rays):
         raise _irregular("most sensors have only some of the directions")
-    offset, column = _align(swept, sensor, omega.size, step)
-    cell = sensor * width + column
-    count = np.bincount(cell, minlength=omega.size * width).reshape(-1, width)
-    _require_no_holes(count, offset, step, rays, omega)
-    I0, I1 = (
-        np.bincount(cell, values, count.size).reshape(count.shape) / np.maximum(count, 1)
-        for values in (np.where(inward, -rays.I0, rays.I0), rays.I1)
+    first, worst = direction_fit(rays.angle, sensor, backward, step)
+    if worst > _OFF_GRID:
+        raise _irregular("the directions are not evenly spaced")
+    hull, omega, widths, order = _sensor_rule(Hull.from_sensors(rays.domain, omega), omega)
+    hull.require_area()
+    width, rows = directions // 2 + _SPARE_COLUMNS, np.argsort(order)
+    (I0, I1), count = sorted_into_cells(
+        rays.angle, rays.I0, rays.I1, sensor, rows, backward, first, step, width
     )
-    hull, omega, widths, order = _sensor_rule(hull_of(rays), omega)
-    return RayGrid(
-        hull, omega, widths, directions, (backward + offset)[order], I0[order], I1[order]
-    )
+    _require_no_holes(count, first[order], step, rays, omega)
+    return RayGrid(hull, omega, widths, directions, (backward + first)[order], I0, I1)
 
 
 def _irregular(reason: str) -> InputError:
     return InputError(f"bukhgeim needs a regular sensor-by-direction grid, but {reason}. {_CURE}")
 
 
-def _require_complete(rays: Rays) -> None:
+def _require_both_transforms(rays: Rays) -> None:
+    if rays.offset is not None:
+        raise InputError(
+            "bukhgeim needs rays from sensors on an arc, but these are given by angle and offset. "
+            f"{_CURE}"
+        )
+    # A sum is finite only if all its terms are, and is the quickest way to ask.
+    columns = rays.x, rays.y, rays.angle, rays.I0, rays.I1, rays.sigma0, rays.sigma1
+    with np.errstate(invalid="ignore"):
+        if all(np.isfinite(column.sum()) for column in columns if column is not None):
+            return
+    if np.isnan(rays.I1).all():
+        raise InputError(f"bukhgeim needs I1 as well as I0, but these rays have no I1. {_CURE}")
     rows = np.flatnonzero(~complete(rays))
     if rows.size:
         listed = "; ".join(
             f"row {row + 1} (x={rays.x[row]:g}, y={rays.y[row]:g}, angle={rays.angle[row]:g})"
-            for row in rows[:3]
+            for row in rows[:_ROWS_NAMED]
         )
         raise InputError(
             f"bukhgeim needs every ray, but {rows.size:,} have NaN or empty values: {listed}"
-            f"{' and more' if rows.size > 3 else ''}. {_CURE}"
+            f"{' and more' if rows.size > _ROWS_NAMED else ''}. {_CURE}"
+        )
+
+
+def _require_on_boundary(rays: Rays) -> None:
+    moves = (rays.x[1:] != rays.x[:-1]) | (rays.y[1:] != rays.y[:-1])
+    rows = np.append(0, 1 + np.flatnonzero(moves))
+    miss = np.abs(rays.domain.locate(rays.x[rows] + 1j * rays.y[rows])[1] - 1)
+    if miss.max() > _OFF_BOUNDARY:
+        row = rows[miss.argmax()]
+        raise InputError(
+            f"bukhgeim needs sensors within {_OFF_BOUNDARY:.1%} of the boundary, but the one at "
+            f"({rays.x[row]:g}, {rays.y[row]:g}) in row {row + 1} is off it by {miss.max():.2%} "
+            f"of the radius. {_CURE}"
         )
 
 
 def _count_directions(swept: Reals) -> int:
     """N, from the directions of one sensor, in which a line may be listed twice."""
     gaps = np.diff(np.sort(swept))
-    if gaps.size < 3 or np.quantile(gaps, 0.75) < 1e-7:
+    # Even if every line is listed twice, the upper quartile of the gaps is a whole step.
+    if gaps.size < 3 or np.quantile(gaps, 0.75) < _SAME_DIRECTION:
         raise _irregular("no sensor has more than a few directions")
     typical = np.median(gaps[gaps > np.quantile(gaps, 0.75) / 2])
     return round(TURN * np.rint(gaps / typical).sum() / gaps.sum())
 
 
-def _align(swept: Reals, sensor: Indices, sensors: int, step: float) -> tuple[Reals, Indices]:
-    """Each sensor's first direction, and each ray's number of steps from it."""
-    anchor = np.empty(sensors)
-    anchor[sensor] = swept
-    steps = (swept - anchor[sensor]) / step
-    whole = np.rint(steps)
-    steps -= whole
-    if np.abs(steps).max() > _OFF_GRID:
-        raise _irregular("the directions are not evenly spaced")
-    lowest = np.full(sensors, np.inf)
-    np.minimum.at(lowest, sensor, whole)
-    anchor += step * np.bincount(sensor, steps) / np.bincount(sensor)
-    before = np.maximum(np.floor(anchor / step), -lowest)
-    return anchor - before * step, (whole + before[sensor]).astype(np.int64)
-
-
 def _require_no_holes(count: Indices, offset: Reals, step: float, rays: Rays, omega: Reals) -> None:
     """Rays within a step of the tangent may be absent: they hardly enter the domain."""
-    swept = offset[:, None] + step * np.arange(count.shape[1])
-    holes = (count == 0) & (np.abs(swept - math.pi / 2) < math.pi / 2 - 1.01 * step)
-    if holes.any():
-        place = rays.domain.boundary(omega[holes.any(axis=1)])[0]
+    sensor, column = np.divmod(np.flatnonzero(count == 0), count.shape[1])
+    from_normal = np.abs(offset[sensor] + step * column - math.pi / 2)
+    holes = sensor[from_normal < math.pi / 2 - _NEAR_TANGENT * step]
+    if holes.size:
+        place = rays.domain.boundary(omega[holes[:1]])[0]
         raise _irregular(
-            f"{holes.sum():,} rays are missing from it, for instance at the sensor "
+            f"{holes.size:,} rays are missing from it, for instance at the sensor "
             f"({place.real:g}, {place.imag:g})"
         )
 

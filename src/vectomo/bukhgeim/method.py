@@ -12,6 +12,7 @@ from vectomo.bukhgeim.derivatives import Stencil
 from vectomo.bukhgeim.grid import RayGrid, recognise
 from vectomo.bukhgeim.model import CentroidModel
 from vectomo.bukhgeim.modes import boundary_modes, highest_truncation
+from vectomo.bukhgeim.outliers import outlier_warnings
 from vectomo.bukhgeim.steps import field_from_modes, interior_modes
 from vectomo.errors import InputError
 from vectomo.geometry.chord_axes import ChordAxes
@@ -23,10 +24,11 @@ from vectomo.reconstruction import Reconstruction, from_model
 
 # The paper's values, on half of the unit disc.
 _MODES, _TRIANGLES, _RADIUS = 128, 853, 0.15
-_MOST_DEFAULT_CHORD_NODES = 2048
-_FEWEST_DEFAULT = 60  # triangles
+_MOST_DEFAULT_CHORD_NODES = 2048  # the chord's matrix then takes 34 MB, and is factored in 0.1 s
+_FEWEST_DEFAULT_TRIANGLES = 60  # with fewer, every neighbourhood covers much of the hull
 _SPACINGS_PER_TRIANGLE = 8  # along the side of a square of its area; the paper has nearly 10
-_SHORT_ARC = math.radians(99.9)
+_MOST_RADIUS_GROWTH = 2  # on a coarse mesh; a larger R would smooth the whole field away
+_SHORT_ARC = math.radians(99.9)  # 100 degrees, less room for rounding
 
 
 def reconstruct(
@@ -43,9 +45,9 @@ def reconstruct(
     """Run Steps 1 to 12. The options are described at `vectomo.reconstruct`."""
     progress("arranging the rays", 0.0)
     grid = recognise(rays)
-    grid.hull.require_area()
     if triangles is None:
-        triangles = min(_papers_triangles(grid.hull), max(_most_triangles(grid), _FEWEST_DEFAULT))
+        resolved = max(_most_triangles(grid), _FEWEST_DEFAULT_TRIANGLES)
+        triangles = min(_papers_triangles(grid.hull), resolved)
     mesh = triangulate(grid.hull, triangles, seed)
     progress("applying the integral operators", 0.2)
     return on_mesh(grid, mesh, points, modes=modes, chord_nodes=chord_nodes, radius=radius)
@@ -60,7 +62,23 @@ def on_mesh(
     chord_nodes: int | None = None,
     radius: float | None = None,
 ) -> Reconstruction:
-    """Steps 2 to 12, on a mesh of the grid's hull."""
+    """Run Steps 2 to 12 on a given mesh.
+
+    Parameters
+    ----------
+    grid
+        The rays, from `recognise`.
+    mesh
+        A mesh of the grid's hull.
+    points
+        Where the result is sampled; by default at the centroids.
+    modes, chord_nodes, radius
+        The paper's M, J and R. By default they are its values, scaled to the set-up.
+
+    Returns
+    -------
+    Reconstruction
+    """
     hull, axes = grid.hull, ChordAxes.of(grid.hull)
     triangles = len(mesh.triangles)
     modes, warnings = _truncation(modes, grid.directions)
@@ -69,13 +87,16 @@ def on_mesh(
         modes * (triangles + grid.omega.size),
         limits.MAX_MODE_VALUES,
     )
+    warnings += outlier_warnings(grid)
     if hull.span < _SHORT_ARC:
         warnings.append(
             "On an arc under 100 degrees the error of bukhgeim is often as large as the field. "
             "The spectral method stays accurate there."
         )
-    if radius is None:  # it follows the mesh, but a small hull needs no less smoothing
-        radius = _RADIUS * axes.scale * min(math.sqrt(_papers_triangles(hull) / triangles), 2)
+    if radius is None:
+        # R follows the width of the triangles, relative to the default mesh of this hull.
+        growth = min(math.sqrt(_papers_triangles(hull) / triangles), _MOST_RADIUS_GROWTH)
+        radius = _RADIUS * axes.scale * growth
     radius = limits.check_number("radius", radius)
     local = Mesh(axes.to_local(mesh.vertices), mesh.triangles)
 
@@ -105,7 +126,7 @@ def on_mesh(
 
 
 def chord_for(grid: RayGrid, axes: ChordAxes, count: int | None) -> Chord:
-    """The chord in the axes's units; by default its nodes are as far apart as the sensors."""
+    """Return the chord in the axes' units. By default its nodes are as far apart as the sensors."""
     length = float(abs(np.diff(grid.hull.chords[0])[0]))
     if count is None:
         count = int(np.clip(round(length / _spacing(grid)), 2, _MOST_DEFAULT_CHORD_NODES))
@@ -124,6 +145,7 @@ def _most_triangles(grid: RayGrid) -> int:
 
 
 def _papers_triangles(hull: Hull) -> int:
+    """The paper's count, or more of the paper's size where the hull is over half of the domain."""
     return round(_TRIANGLES * max(1, 2 * hull.area / (math.pi * hull.domain.size**2)))
 
 

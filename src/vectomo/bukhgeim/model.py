@@ -18,14 +18,17 @@ class CentroidModel:
     d_dy: Complexes
 
     def values(self, points: Complexes) -> Complexes:
+        """Return f1 + i f2."""
         near = self._nearest(points)
         offset = points - self.centroids[near]
         return self.field[near] + self.d_dx[near] * offset.real + self.d_dy[near] * offset.imag
 
     def deviations(self, points: Complexes) -> None:
+        """The paper's method gives no error bars."""
         return None
 
     def derivatives(self, points: Complexes) -> Complexes:
+        """Return divergence + i curl."""
         return (self.d_dx - 1j * self.d_dy)[self._nearest(points)]
 
     def _nearest(self, points: Complexes) -> Indices:

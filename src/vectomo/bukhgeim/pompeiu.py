@@ -3,11 +3,21 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import sparse
+from scipy import fft, sparse
 
-from vectomo._types import Complexes, Indices
-from vectomo.bukhgeim._pompeiu_kernel import pompeiu_sums
+from vectomo._types import Complexes, Indices, Reals
+from vectomo.bukhgeim._pompeiu_kernel import (
+    TAPS,
+    UNROLLED,
+    logarithm_sums,
+    series_sums,
+    spectrum_sums,
+)
 from vectomo.geometry.mesh import Mesh
+
+# The table of g has this many samples per step between frequencies, and at least the second number
+# in half a period. Interpolating it is then accurate to about 1e-11.
+_PHASES, _FEWEST_SAMPLES = 64, 8192
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +40,14 @@ class Pompeiu:
     +-(i/2) eta W[i]. What is left per target is one series per vertex,
 
         d log(d) X[i] - d q (1 + log d) X[i + 1] + sum_(j >= 2) d q^j X[i + j] / (j (j - 1)).
+
+    For all modes at once, the last sum is a correlation in the mode index. After an FFT of length
+    L it is a product with |d| exp(i pi k / L) g(pi k / L - arg d), where
+
+        g(u) = sum_(j >= 2) exp(i (2 j - 1) u) / (j (j - 1))
+
+    is the same for every vertex and target. So g is tabulated once and interpolated, and each pair
+    of vertex and target costs O(M) operations instead of O(M^2).
     """
 
     vertices: Complexes
@@ -60,19 +78,45 @@ class Pompeiu:
         moments = sparse.csr_array(end_signs, shape=(size, len(edges))) @ edge_sums
         return cls(mesh.vertices.astype(complex), moments, edges.astype(np.int64), edge_sums)
 
-    def all_modes(self, targets: Complexes) -> Complexes:
-        return self._evaluate(targets, self.moments.shape[1])
-
     def first_mode(self, targets: Complexes) -> Complexes:
-        return self._evaluate(targets, 1)[:, 0]
+        """Return mode 0 of T at each target."""
+        count = self.moments.shape[1]
+        series = np.zeros((self.vertices.size, count + -count % UNROLLED), complex)
+        series[:, :count] = self.moments * _series_factors(count)
+        tail = series_sums(targets, self.vertices, series)
+        return (self._logarithmic_terms(targets, 1)[:, 0] + tail) / -np.pi
 
-    def _evaluate(self, targets: Complexes, count: int) -> Complexes:
-        # The kernel reads eight modes at a time, and Horner's rule ends on mode 2 in fours.
-        moments = np.pad(self.moments, [(0, 0), (0, 8 + (2 - self.moments.shape[1]) % 4)])
-        j = np.arange(moments.shape[1] - 8)
-        scaled = moments[:, : j.size] / np.maximum(j * (j - 1), 1)
-        targets = np.ascontiguousarray(targets, complex)
-        sums = pompeiu_sums(
-            self.vertices, moments, scaled, self.edges, self.edge_sums, targets, count
-        )
-        return sums / -np.pi
+    def all_modes(self, targets: Complexes) -> Complexes:
+        """Return one row of modes of T per target."""
+        count = self.moments.shape[1]
+        length = fft.next_fast_len(2 * count)
+        spectra = fft.fft(self.moments, length) * np.exp(1j * np.pi * np.arange(length) / length)
+        parts = np.empty((self.vertices.size, 2, 2 * length))
+        parts[:, 0, :length], parts[:, 1, :length] = spectra.real, spectra.imag
+        np.negative(parts[..., :length], out=parts[..., length:])
+        tail = fft.ifft(spectrum_sums(targets, self.vertices, parts, _splines_of_g(count, length)))
+        return (self._logarithmic_terms(targets, count) + tail[:, :count]) / -np.pi
+
+    def _logarithmic_terms(self, targets: Complexes, count: int) -> Complexes:
+        """The terms j = 0 and 1 of the series, for the first `count` modes."""
+        padded = np.pad(self.moments[:, : count + 1], [(0, 0), (0, 1)])
+        pairs = np.stack([padded[:, :count], padded[:, 1 : count + 1]], axis=1).reshape(-1, count)
+        return logarithm_sums(targets, self.vertices, pairs, self.edges, self.edge_sums)
+
+
+def _series_factors(count: int) -> Reals:
+    """1 / (j (j - 1)) for 2 <= j < count, and zero for j = 0 and 1."""
+    j = np.arange(count)
+    return (j >= 2) / np.maximum(j * (j - 1), 1)
+
+
+def _splines_of_g(count: int, length: int) -> Reals:
+    """The B-spline coefficients of g, cut off at `count` terms, as `spectrum_sums` takes them."""
+    phases = max(_PHASES, -(-_FEWEST_SAMPLES // length))
+    period, orders = 2 * length * phases, 2 * np.arange(count) - 1
+    spectrum = np.zeros(period, complex)
+    # A cubic B-spline damps each frequency by a sinc to the fourth power.
+    spectrum[orders] = _series_factors(count) / np.sinc(orders / period) ** TAPS
+    samples = np.arange(phases + TAPS - 1)[:, None] + phases * (np.arange(length) - 1)
+    rows = fft.ifft(spectrum, norm="forward")[samples % period]
+    return np.stack([rows.real, rows.imag], axis=1)
