@@ -1,5 +1,6 @@
 """What the command shows besides its result: progress, warnings and errors."""
 
+import io
 import sys
 import time
 import warnings
@@ -20,6 +21,8 @@ def plain_messages() -> Iterator[None]:
     def show(message: Warning | str, *details: Any, **more: Any) -> None:
         print(f"warning: {message}", file=sys.stderr)
 
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a label may not fit the terminal's encoding
+        sys.stdout.reconfigure(errors="backslashreplace")
     with warnings.catch_warnings():
         warnings.simplefilter("always", VectomoWarning)
         warnings.showwarning = show

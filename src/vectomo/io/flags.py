@@ -12,7 +12,8 @@ from vectomo.errors import warn
 from vectomo.io.file_arrays import FileArrays
 from vectomo.io.roles import FLAGS
 
-_GOOD_WORDS = re.compile(
+#: The words with which a column of text, or CF's flag_meanings, marks a good value.
+GOOD_WORDS = re.compile(
     r"valid|ok|okay|pass(ed)?|accepted|(probably.?)?good.*|not.?evaluated|no.?qc.*|sea|ocean|water",
     re.I,
 )
@@ -34,7 +35,7 @@ def good_rows(file: FileArrays) -> tuple[Mask, list[str]]:
         codes = file.arrays[role]
         if codes.dtype.kind == "U":
             words = np.unique(codes)
-            good = [word for word in words.tolist() if _GOOD_WORDS.fullmatch(word)]
+            good = [word for word in words.tolist() if GOOD_WORDS.fullmatch(word)]
             if good:
                 verdicts.append(np.isin(codes, [*good, ""]))
             elif words.size > 1:

@@ -24,6 +24,8 @@ _USUAL = np.array(
 _FAR_VALUE, _FAR_COORDINATE = 3, 30
 # Among measured values it is also believed if it is this many times as frequent as any other.
 _FREQUENT = 3
+# Any other whole number must be at least this large, and this many times the size of the rest.
+_LEAST_UNUSUAL, _FAR_UNUSUAL = 500, 100
 
 
 def without_sentinels(
@@ -61,6 +63,8 @@ def _markers_in(column: Reals, is_value: bool) -> list[float]:
     sizes = np.abs(large)
     nearest = _USUAL[np.searchsorted(_USUAL[:-1], sizes * (1 - _SINGLE_PRECISION))]
     suspects = np.unique(large[_equal(sizes, nearest) | (sizes > _HUGE)])
+    if is_value:
+        suspects = np.union1d(suspects, _repeated_extremes(finite))
     others = finite[~np.isin(finite, suspects)] if suspects.size else suspects
     if not others.size or suspects.size > _USUAL.size:  # all of the data may be huge in their unit
         return []
@@ -73,6 +77,17 @@ def _markers_in(column: Reals, is_value: bool) -> list[float]:
         or abs(marker) > _HUGE > reach
         or (is_value and np.sum(finite == marker) >= _FREQUENT * commonest)
     ]
+
+
+def _repeated_extremes(finite: Reals) -> list[float]:
+    """Return markers of no usual form: large whole numbers that recur far outside the rest."""
+    sizes = np.abs(finite)
+    largest = sizes.max(initial=0)
+    if largest < _LEAST_UNUSUAL or largest % 1:
+        return []
+    is_extreme = sizes == largest
+    is_far = largest > _FAR_UNUSUAL * sizes[~is_extreme].max(initial=0)
+    return np.unique(finite[is_extreme]).tolist() if is_far and is_extreme.sum() > 1 else []
 
 
 def _equal(values: Reals, marker: Reals | float) -> Mask:

@@ -50,7 +50,7 @@ VENDORS = (
         masks_with_zeros=True,
         has_fixed_order=True,
     ),
-    Vendor("ERA5, NCEP, CMIP", velocities=(r"<u>\d+m?", "<u>wnd", r"<u>grd\w*", "<u>as?")),
+    Vendor("ERA5, NCEP, CMIP", velocities=(r"<u>\d+[\dm]", "<u>wnd", r"<u>grd\w*", "<u>as?")),
     Vendor(
         "Copernicus Marine, HYCOM",
         names={"x": ("navlon",), "y": ("navlat",)},

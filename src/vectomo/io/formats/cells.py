@@ -2,13 +2,22 @@
 
 import csv
 import re
-from typing import Any
+import unicodedata
+from collections.abc import Iterable, Iterator
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
+#: The number and the text of a line.
+Row: TypeAlias = tuple[int, str]
+
+_OPEN_CELL = re.compile(r'(^|[,;|\t])"([^"]|"")*$')
+_CLOSED_CELL = re.compile(r'([^"]|"")*"([,;|\t]|$)')
+_MOST_LINES_IN_CELL = 20
 _MISSING = {"", "-", "--", "na", "n/a", "<na>", "null", "none", "missing", "nat"}
 _SPREADSHEET_ERROR = re.compile(r"#(N/A|NV|[A-Z/0]+[!?])(?![^\s,;|\"])")
+_FULL_WIDTH = {0xFEE0 + code: code for code in range(0x21, 0x7F)}  # as East Asian keyboards type
 _TRUTH = {"true": 1.0, "false": 0.0, "yes": 1.0, "no": 0.0}
 _GROUPED = {mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+(\D\d*)?") for mark in ",."}
 _TYPOGRAPHY = str.maketrans({"\u2212": "-", "\u2013": "-", "\xa0": None, "\u202f": None, "'": None})
@@ -28,9 +37,37 @@ def split(line: str, delimiter: str | None) -> list[str]:
     return line.rstrip("\n").split(delimiter)
 
 
+def joined_lines(lines: Iterable[str]) -> Iterator[Row]:
+    """Number the lines, and join those of a quoted cell that has line breaks."""
+    pending: list[Row] = []
+    for row in enumerate(lines, 1):
+        if pending or ('"' in row[1] and row[1].count('"') % 2 and _OPEN_CELL.search(row[1])):
+            pending.append(row)
+            if len(pending) > 1 and row[1].count('"') % 2:
+                is_closed = _CLOSED_CELL.match(row[1])
+                text = " ".join(text.rstrip("\n") for _, text in pending[:-1])
+                yield from [(pending[0][0], f"{text} {row[1]}")] if is_closed else pending
+                pending = []
+            elif len(pending) > _MOST_LINES_IN_CELL:  # the quote was never meant to be closed
+                yield from pending
+                pending = []
+        else:
+            yield row
+    yield from pending
+
+
+def as_labels(cells: NDArray[Any]) -> NDArray[Any]:
+    """Return names in which spaces and accents that look the same are the same."""
+    distinct, which = np.unique(cells.astype(str), return_inverse=True)
+    tidy = [" ".join(unicodedata.normalize("NFC", text).split()) for text in distinct.tolist()]
+    return np.array(tidy, str)[which]
+
+
 def number(cell: str, decimal: str) -> float | None:
     """Return the cell's value: NaN if it is empty, None if it is text."""
-    text = cell.strip().translate(_TYPOGRAPHY).lower()
+    text = cell.strip().lower()
+    if not text.isascii() or "'" in text:
+        text = text.translate(_TYPOGRAPHY).translate(_FULL_WIDTH)
     if text in _MISSING or _SPREADSHEET_ERROR.match(cell.strip()):
         return float("nan")
     if text in _TRUTH:

@@ -13,6 +13,7 @@ from vectomo.io.formats.cells import is_remark, number, split
 from vectomo.io.labels import Label, parse_label
 from vectomo.io.units import parse_unit
 
+LEGACY_ENCODING = "cp1252"
 _DELIMITERS = (";", "\t", "|", ",", None)  # None is any run of blanks
 _SAMPLE_ROWS = 50  # the last rows of the head, which are past any title, decide the delimiter
 _ASCII_SHARE = 0.8  # in a table in UTF-16, more than this share of the high bytes are zero
@@ -37,13 +38,14 @@ def encoding_of(head: bytes) -> str:
             return encoding
     if 0 in head.rstrip(b"\0"):
         raise InputError(
-            "is not a text table, NetCDF, .xlsx, .npz or .mat file. Save it as one of them."
+            "has NUL bytes, so it is not a text table; nor is it NetCDF, .xlsx, .npz or .mat. "
+            "Save it as one of them."
         )
-    try:
-        codecs.getincrementaldecoder("utf-8")().decode(head)
-    except UnicodeDecodeError:
-        return "cp1252"
-    return "utf-8-sig"
+    # Other encodings seldom form valid UTF-8, so a stray byte among valid letters is only damage.
+    letters = re.findall(
+        r"[^\0-\x7f]", codecs.getincrementaldecoder("utf-8")("replace").decode(head)
+    )
+    return LEGACY_ENCODING if 2 * letters.count("\ufffd") > len(letters) else "utf-8-sig"
 
 
 @dataclass(frozen=True)

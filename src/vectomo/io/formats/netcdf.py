@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 
 from vectomo.errors import InputError
 from vectomo.io.file_arrays import FileArrays
+from vectomo.io.flags import GOOD_WORDS
 from vectomo.io.formats.variables import Variable, gather
 from vectomo.io.labels import parse_label
 from vectomo.io.request import Request
@@ -72,9 +73,9 @@ def _decoded(variable: Any, *window: slice) -> NDArray[Any]:
     if values.dtype.kind not in "fiu":
         return np.asarray(values)
     values = _with_mistyped_attributes(variable, window, values)
-    if "flag_meanings" in attributes and "flag_values" in attributes:
+    meanings = str(attributes.get("flag_meanings", "")).split()
+    if "flag_values" in attributes and any(map(GOOD_WORDS.fullmatch, meanings)):
         words = np.full(values.shape, "missing", object)
-        meanings = str(attributes["flag_meanings"]).split()
         for code, meaning in zip(np.ravel(attributes["flag_values"]), meanings, strict=False):
             words[np.ma.filled(values == code, False)] = meaning
         return words.astype(str)

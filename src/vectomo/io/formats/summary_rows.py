@@ -2,19 +2,19 @@
 
 import re
 from collections.abc import Sequence
-from typing import TypeAlias
 
 import numpy as np
 
 from vectomo._types import Indices, Reals
 from vectomo.errors import warn
-
-#: The number and the text of a line.
-Row: TypeAlias = tuple[int, str]
+from vectomo.io.formats.cells import Row
 
 _TOTALS = r"(?:grand |sub-?)?totals?|sum|summe|gesamt(?:ergebnis)?|ergebnis|somme|totale|totaal"
 _STATISTICS = r"mean|average|avg|median|min(?:imum)?|max(?:imum)?|std|stdev|count|mittelwert"
-_SUMMARY = re.compile(rf"(?:^|[\s,;|\"])(?:({_TOTALS})|({_STATISTICS})):?(?=$|[\s,;|\"])", re.I)
+# The word ends its cell, as in "Run 3 Total", but not in "Total station".
+_SUMMARY = re.compile(
+    rf"(?:^|[\s,;|\"])(?:({_TOTALS})|({_STATISTICS}))(?=:? *(?:$|[\t,;|\"(]| [-+.\d]))", re.I
+)
 _LONGEST_FOOTER = 10  # rows
 _SUBTOTAL_SHARE = 1 / 3  # a word on more of the rows than this is an ordinary value of its column
 _LEAST_SUMMANDS = 6  # with fewer, a row can equal the sum of the others by design

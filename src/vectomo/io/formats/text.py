@@ -8,11 +8,19 @@ import numpy as np
 from numpy.typing import NDArray
 
 from vectomo import limits
-from vectomo.errors import InputError
+from vectomo.errors import InputError, warn
 from vectomo.io.file_arrays import FileArrays
-from vectomo.io.formats.cells import is_remark, number, numbers_if_possible, split
-from vectomo.io.formats.dialect import Dialect, encoding_of
-from vectomo.io.formats.summary_rows import Row, warn_of_unlabelled_total, without_summary_rows
+from vectomo.io.formats.cells import (
+    Row,
+    as_labels,
+    is_remark,
+    joined_lines,
+    number,
+    numbers_if_possible,
+    split,
+)
+from vectomo.io.formats.dialect import LEGACY_ENCODING, Dialect, encoding_of
+from vectomo.io.formats.summary_rows import warn_of_unlabelled_total, without_summary_rows
 from vectomo.io.labels import parse_label
 from vectomo.io.request import Request, may_be_text
 from vectomo.io.roles import role_of
@@ -36,15 +44,16 @@ def open_text(path: Path) -> TextIO:
 def read_text(path: Path, request: Request) -> FileArrays:
     """Read the columns that have a role, or all numeric ones if the table has no known names."""
     with open_text(path) as file:
-        head = list(itertools.islice(file, HEAD_LINES))
-        dialect = Dialect.of(head, request.count_known)
+        numbered = joined_lines(file)
+        head = list(itertools.islice(numbered, HEAD_LINES))
+        dialect = Dialect.of([text for _, text in head], request.count_known)
         found = request.assign(dialect.labels, is_table=True)
         unnamed = [
             k for k in found.unnamed if k not in dialect.text_columns | dialect.index_columns
         ]
         numeric = [k for role, k in found.positions.items() if not may_be_text(role)] + unnamed
         textual = sorted(set(found.positions.values()) - set(numeric))
-        rest = itertools.islice(enumerate(itertools.chain(head, file), 1), dialect.first_row, None)
+        rest = itertools.islice(itertools.chain(head, numbered), dialect.first_row, None)
         rows = (row for row in rest if row[1][0].isdigit() or not is_remark(row[1]))
         batches, count = [], 0
         tail: list[Row] = []
@@ -58,12 +67,16 @@ def read_text(path: Path, request: Request) -> FileArrays:
     lines, *columns = [np.concatenate(parts) for parts in zip(*batches, strict=True)] or empty
     warn_of_unlabelled_total(lines, columns[: len(numeric)])
     values = dict(zip(numeric + textual, columns, strict=True))
-    arrays = {
-        role: values[k]
-        if k in numeric or role in _LABELS
-        else numbers_if_possible(values[k].astype(str), dialect.decimal)
-        for role, k in found.positions.items()
-    }
+    arrays = {role: values[k] for role, k in found.positions.items()}
+    for role in (role for role, k in found.positions.items() if k in textual):
+        arrays[role] = as_labels(arrays[role])
+        if role not in _LABELS:
+            arrays[role] = numbers_if_possible(arrays[role], dialect.decimal)
+        elif file.encoding == LEGACY_ENCODING and not "".join(set(arrays[role])).isascii():
+            warn(
+                f"The file is not in UTF-8, so its {role} labels were read as Western European "
+                "text. If they look wrong, save it as UTF-8."
+            )
     return FileArrays(
         found.kind,
         request,
@@ -72,7 +85,7 @@ def read_text(path: Path, request: Request) -> FileArrays:
         [label.text for label in dialect.labels],
         [(dialect.labels[k], values[k]) for k in unnamed],
         lines=lines.astype(int),
-        title="".join(head[: dialect.first_row]),
+        title="".join(text for _, text in head[: dialect.first_row]),
     ).with_rows_selected()
 
 
@@ -94,7 +107,7 @@ def _parse(
         ]
         columns = list(np.array(parsed, object).reshape(-1, 1 + len(numeric) + len(textual)).T)
     return [
-        column.astype(float) if k <= len(numeric) else np.char.strip(column.astype(str))
+        column.astype(float) if k <= len(numeric) else column.astype(str)
         for k, column in enumerate(columns)
     ]
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -24,6 +25,7 @@ NOTES = (
     *("provenance", "method", "details", "warnings"),
 )
 _LONGEST_NOTE = 2**26  # characters; the details of a result list its findings row by row
+_INCIDENTAL = ("flag", "mask", "status", "time", "date", "name")
 _WIDEST_TABLE = 16  # a lone matrix with a side this short is a table without names
 
 
@@ -94,10 +96,11 @@ def gather(
             by_row[key] = choice
         elif chosen:
             chosen = _with_position_chosen(chosen, key, choice, names)
+    arrays = _loaded(chosen)
     return FileArrays(
         found.kind,
         replace(request, select=by_row),
-        {role: variable.values(may_be_text(role)) for role, variable in chosen.items()},
+        arrays,
         found.labels,
         names,
         [(variables[k].label, variables[k].values()) for k in found.unnamed],
@@ -105,6 +108,18 @@ def gather(
         {role: variable.dims for role, variable in chosen.items() if variable.dims is not None},
         title=title,
     ).with_rows_selected()
+
+
+def _loaded(chosen: dict[str, Variable]) -> dict[str, NDArray[Any]]:
+    """Load the arrays, but not one that only shares a name with a role, as an image's mask does."""
+    arrays = {r: v.values(may_be_text(r)) for r, v in chosen.items() if r not in _INCIDENTAL}
+    sizes = {1}.union(*(values.shape for values in arrays.values()))
+    for role in chosen.keys() - arrays.keys():
+        with suppress(InputError):
+            values = chosen[role].values(may_be_text=True)
+            if sizes.issuperset(values.shape) or not arrays:
+                arrays[role] = values
+    return arrays
 
 
 def _check_version(notes: dict[str, Any]) -> None:
