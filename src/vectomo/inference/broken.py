@@ -29,7 +29,11 @@ def find_broken(
         return unit * group_medians(quantity / unit, group, sensors.count)
 
     def spread(quantity: Reals) -> Reals:
-        return medians(np.abs(quantity - medians(quantity)[group]))
+        if channel.series is None:
+            return medians(np.abs(quantity - medians(quantity)[group]))
+        series = channel.series[own]
+        centres = unit * group_medians(quantity / unit, series, int(series.max()) + 1)
+        return medians(np.abs(quantity - centres[series]))
 
     # The exact values, since a huge constant would be lost in the medians' rounding.
     level = np.zeros(sensors.count)

@@ -5,10 +5,14 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from vectomo._types import Indices, Reals
+
+if TYPE_CHECKING:
+    from vectomo.inference.calibration import Terms
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,6 +26,8 @@ class Sensors:
     #: Whether a feature of the field can shift all readings of one sensor alike. A ring around
     #: the axis does so to a detector of a parallel sinogram.
     mimics_field: bool = False
+    #: Whether each sensor may have a gain and an offset of its own.
+    calibrated: bool = True
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +47,8 @@ class Channel:
     along: Reals | None = None
     #: Gives coordinates [reading, axis] in which near readings have near values.
     places: Callable[[], Reals] | None = None
+    #: Numbers the series of readings to each of which the fit gives a constant of its own.
+    series: Indices | None = None
 
     @cached_property
     def order(self) -> Indices | None:
@@ -71,6 +79,8 @@ class Prediction:
     free_share: float = 1.0
     #: The same share for an offset common to all readings.
     common_share: float = 1.0
+    #: The prior variances of the gains and offsets, from a method that judges them itself.
+    term_variances: Terms | None = None
 
 
 #: Maps a change v of the readings, one array per channel, to C^-1 v. C is their covariance in the

@@ -13,10 +13,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from vectomo._threads import side_by_side
-from vectomo._types import Reals
+from vectomo._types import Mask, Reals
 from vectomo.inference.broken import find_broken
 from vectomo.inference.calibration import GAIN, OFFSET, Problem, Terms, corrected, improved_terms
-from vectomo.inference.channel import Channel, Prediction, Response
+from vectomo.inference.channel import Channel, Prediction, Response, Sensors
 from vectomo.inference.findings import Finding
 from vectomo.inference.noise import WHITE, noise_curve, unshared
 from vectomo.inference.outliers import find_outliers, gross_values, obvious_sentinels
@@ -28,6 +28,7 @@ _LEAST_NOISE = 0.005  # relative to the signal; differences between smaller nois
 # The mean square change of the weighted residuals, in noise variances, that is not worth a refit,
 # and the change that makes the fit too poor to estimate gains and offsets from.
 _SETTLED, _UPSET = 0.02, 0.25
+_DISTRUSTED = 0.1  # growing noise seldom lowers a reading's weight by a smaller factor
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,8 +64,8 @@ def diagnose(
         lambda three: _judge(*three), zip(channels, corrections, predictions, strict=True)
     )
     terms, step = [old.terms for old in corrections], np.inf
-    upset = max(verdict.change for verdict in verdicts)
-    if upset < _UPSET:
+    change = max(verdict.change for verdict in verdicts)
+    if max(verdict.upset for verdict in verdicts) < _UPSET:
         terms, step = improved_terms([verdict.problem for verdict in verdicts], respond)
     new = [_correction(*pair) for pair in zip(verdicts, terms, strict=True)]
     same_kinds = all(
@@ -72,7 +73,7 @@ def diagnose(
         and (one.trust.min(initial=1) == 0) == (other.trust.min(initial=1) == 0)
         for one, other in zip(corrections, new, strict=True)
     )
-    return new, same_kinds and upset < _SETTLED and step < 1
+    return new, same_kinds and change < _SETTLED and step < 1
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,6 +81,7 @@ class _Verdict:
     trust: Reals
     findings: list[Finding]
     change: float  # see _SETTLED
+    upset: float  # see _UPSET
     problem: Problem
 
 
@@ -88,7 +90,7 @@ def _judge(channel: Channel, old: Correction, prediction: Prediction) -> _Verdic
     trust, findings, scores = _trust(channel, residuals, prediction)
     change = np.mean(((trust - old.trust) * scores) ** 2)
     weights = prediction.precision * trust
-    variances = survey(
+    variances = prediction.term_variances or survey(
         channel,
         old.terms,
         prediction.values,
@@ -98,7 +100,11 @@ def _judge(channel: Channel, old: Correction, prediction: Prediction) -> _Verdic
     )
     used = prediction.precision * old.trust
     problem = Problem(channel, old.terms, variances, prediction.values, used, residuals)
-    return _Verdict(trust, findings, float(change), problem)
+    upset = change
+    if prediction.term_variances is not None:
+        # Among few readings unequal gains pass for growing noise, which must not hold them up.
+        upset = np.mean(scores**2 * (trust < _DISTRUSTED * old.trust))
+    return _Verdict(trust, findings, float(change), float(upset), problem)
 
 
 def _trust(
@@ -119,6 +125,9 @@ def _trust(
     unit = max(robust_scale(white), _LEAST_NOISE * signal / noise)
     white, whole = white / unit, scores / unit
     curve, growth = noise_curve(white, whole, prediction.values * root)
+    if growth > 1:  # but one noisy sensor with large readings must not pass for that
+        own = _own_scales(channel, whole)
+        curve, growth = noise_curve(white / own, whole / own, prediction.values * root)
     if growth > 1:
         trust /= curve**2
         findings.append(Finding("growing_noise", channel.name, np.array([growth])))
@@ -140,18 +149,21 @@ def _trust(
             parts = (np.abs(white * curve), np.abs(whole))
             own, all_of_it = (group_medians(part, sensors.index, sensors.count) for part in parts)
             noisy &= own > WHITE * all_of_it
-        trust *= np.where(broken, 0, np.where(noisy, 1 / np.maximum(ratios, 1) ** 2, 1))[
-            sensors.index
-        ]
+        useless = noisy & _exceeds_signal(sensors, noisy, residuals, prediction.values)
+        weights = np.where(noisy, 1 / np.maximum(ratios, 1) ** 2, 1)
+        trust *= np.where(broken | useless, 0, weights)[sensors.index]
         for values in (level, white):
-            values[broken[sensors.index]] = 0
+            values[(broken | useless)[sensors.index]] = 0
         white /= np.where(noisy, ratios, 1)[sensors.index]
         sentinels &= ~broken[sensors.index]
         findings += found
-        if noisy.any():
-            findings.append(
-                Finding("noisy", channel.name, ratios[noisy], np.flatnonzero(noisy), sensors)
+        findings += [
+            Finding(
+                "noisy", channel.name, ratios[which], np.flatnonzero(which), sensors, only_noise
             )
+            for which, only_noise in ((useless, True), (noisy & ~useless, False))
+            if which.any()
+        ]
 
     level[sentinels] = 0
     repeated, spikes = find_outliers(channel, level)
@@ -164,6 +176,24 @@ def _trust(
             trust[where] = 0
             findings.append(Finding(kind, channel.name, sizes[where], channel.rows[where]))
     return trust, findings, scores
+
+
+def _own_scales(channel: Channel, scores: Reals) -> Reals:
+    """For each reading, by how much its sensors' scores are clearly larger than the others'."""
+    own = np.ones(scores.size)
+    for sensors in channel.groups:
+        if sensors.calibrated:
+            ratios, larger = relative_scales(scores / own, sensors.index, sensors.count)
+            own *= np.where(larger, ratios, 1)[sensors.index]
+    return own
+
+
+def _exceeds_signal(sensors: Sensors, noisy: Mask, residuals: Reals, predicted: Reals) -> Mask:
+    """Which sensors have residuals that are larger than the signal."""
+    signal = np.sqrt(np.mean(predicted**2))
+    if not (noisy.any() and signal):
+        return noisy
+    return group_medians(np.abs(residuals) / signal, sensors.index, sensors.count) > 1
 
 
 def _correction(verdict: _Verdict, terms: Terms) -> Correction:

@@ -44,6 +44,7 @@ class Finding:
     sizes: Reals
     where: Indices | None = None
     sensors: Sensors | None = None
+    only_noise: bool = False  # of noisy sensors: their noise exceeds the signal
 
 
 def warnings_of(findings: Iterable[Finding]) -> list[str]:
@@ -51,6 +52,10 @@ def warnings_of(findings: Iterable[Finding]) -> list[str]:
     warnings = []
     for kind, found in _by_kind(findings).items():
         opening, size_form, cure = _KINDS[kind]
+        if all(finding.only_noise for finding in found):
+            cure = "They give only noise, so their readings were left out."
+        elif any(finding.only_noise for finding in found):
+            cure = "They were weighted down, or left out if their noise exceeds the signal."
         channels_by_text: dict[str, list[str]] = {}
         for finding in found:
             channels_by_text.setdefault(_describe(finding, size_form), []).append(finding.channel)

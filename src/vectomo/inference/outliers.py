@@ -110,7 +110,7 @@ def _isolated(channel: Channel, sizes: Reals, candidates: Indices) -> Indices:
 
 
 def _local_scale(neighbours: Reals, spike_share: float) -> Reals:
-    """The standard deviation that each row of sizes suggests, by a rank that spikes cannot reach."""
+    """The standard deviation that each row of sizes suggests, by a rank beyond the spikes."""
     rare = (r for r in _RANKS if bdtrc(r - 1, _NEIGHBOURS, spike_share) < _CHANCE_CLUSTER)
     rank = next(rare, _RANKS[-1])
     expected = -ndtri(rank / (2 * (_NEIGHBOURS + 1)))  # at that rank, for a standard normal |z|

@@ -54,6 +54,9 @@ def survey(
     variances, common_variance = [], 0.0
     scatter = float(weights @ residuals**2 / np.count_nonzero(weights))
     for sensors, known in zip(channel.groups, terms.by_group, strict=True):
+        if not sensors.calibrated:
+            variances.append(np.zeros(known.shape))
+            continue
         along = channel.along if sensors is channel.groups[0] else None
         found = _regress(sensors, along, predicted, residuals, weights)
         prior = np.zeros(known.shape)
