@@ -19,6 +19,8 @@ from vectomo.labelled import Labelled
 if TYPE_CHECKING:
     import xarray
 
+    from vectomo.inference.residuals import Residuals
+
 COLUMNS = ("x", "y", "f1", "f2", "f1_std", "f2_std", "speed", "speed_std", "frame")
 _EMPTY = complex(np.nan, np.nan)
 
@@ -95,7 +97,7 @@ class Reconstruction:
     speed_std: Reals | None = field(default=None, repr=False, kw_only=True)
     frame: NDArray[Any] | None = field(default=None, repr=False, kw_only=True)
     layout: Reals | None = field(default=None, repr=False, kw_only=True)
-    residuals: Any = field(default=None, repr=False, kw_only=True)
+    residuals: Residuals | None = field(default=None, repr=False, kw_only=True)
 
     @property
     def hull(self) -> Hull | None:

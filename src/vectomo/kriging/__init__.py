@@ -1,0 +1,1 @@
+"""Kriging: a stationary Gaussian field, fitted to paths between sensors placed anywhere."""

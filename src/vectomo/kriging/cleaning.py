@@ -1,0 +1,107 @@
+"""Alternates between the fit and the search for slips and faults, until they agree."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from vectomo._types import Progress, Reals
+from vectomo.inference.channel import Sensors
+from vectomo.inference.diagnosis import Correction, diagnose, screen, unchanged
+from vectomo.kriging.fit import Fit, Fitter
+from vectomo.kriging.readings import Readings, View
+from vectomo.kriging.record import Record
+from vectomo.kriging.sensors import offset_owners
+from vectomo.kriging.slips import FEWEST_FRAMES, LEAST_COHERENCE, Slips
+from vectomo.kriging.spectrum import Stated
+from vectomo.kriging.verdicts import SENSOR_FAULTS, held_back, repeating
+
+_MOST_ROUNDS = 10
+_ROUNDS_SHARE = 0.6  # of the work, for the progress bar
+
+
+@dataclass(frozen=True, eq=False)
+class Cleaned:
+    """The final fit, the correction that it rests on, and the last look at the residuals."""
+
+    fit: Fit
+    readings: Readings
+    correction: Correction
+    view: View
+
+
+def cleaned(
+    record: Record,
+    groups: tuple[Sensors, ...],
+    stated: Stated,
+    robust: bool,
+    cycle: float | None,
+    progress: Progress,
+) -> Cleaned:
+    """Fit a record. Undo its slips if there is a `cycle`, and correct its faults if `robust`."""
+    readings = Readings(record, groups, None if cycle is None else Slips.in_series(record, cycle))
+    correction, owners = unchanged(readings.channel), offset_owners(record, groups)
+    if robust:
+        correction = screen(readings.channel)
+        correction = replace(
+            correction, trust=correction.trust * ~repeating(record, readings.channel)
+        )
+    else:
+        owners = {name: owners[name] for name in owners.keys() & {"path_offset"}}
+    trust, view = correction.trust, None
+    fitter = Fitter(record, readings.linear(correction), trust, stated, owners)
+    history: list[tuple[object, ...]] = []
+    for done in range(_MOST_ROUNDS if robust or cycle else 0):
+        progress("looking for faults", _ROUNDS_SHARE * done / (done + 2))
+        view = None  # frees the last fit's matrices before the next are made
+        view = readings.seen_by(fitter.fit(readings.linear(correction), trust, final=False))
+        settled = True
+        if robust:
+            correction, settled = _diagnosed(record, view, correction)
+            trust = view.on_noise(correction.trust)
+        if readings.slips is not None:
+            slips = _more_slips(readings.slips, record, view, correction)
+            if (slips.counts != readings.slips.counts).any():
+                moved = readings.slips.times - slips.times
+                readings, settled = Readings(record, groups, slips), False
+                correction = replace(correction, values=correction.values + moved)
+        history.append(_summary(correction, readings))
+        # A verdict that alternates with another is borderline. The more cautious of them stands.
+        if settled or (history[-1] in history[:-2] and history[-1] >= history[-2]):
+            break
+    progress("averaging over the spectra", _ROUNDS_SHARE)
+    view = None
+    fit = fitter.fit(readings.linear(correction), trust, final=True)
+    return Cleaned(fit, readings, correction, readings.seen_by(fit))
+
+
+def _diagnosed(record: Record, view: View, old: Correction) -> tuple[Correction, bool]:
+    (new,), settled = diagnose([view.channel], [old], [view.for_diagnosis(old)], view.respond)
+    scores = (old.values - view.prediction.values) * np.sqrt(view.prediction.precision)
+    cautious = held_back(record, old, new, scores)
+    return (new, settled) if cautious is None else (cautious, False)
+
+
+def _more_slips(slips: Slips, record: Record, view: View, correction: Correction) -> Slips:
+    """Find the slips that the fit shows. A noisy sensor's readings cannot show any."""
+    judged = np.ones(record.rows.size, bool)
+    for found in correction.findings:
+        if found.kind in SENSOR_FAULTS and found.sensors is not None and found.where is not None:
+            judged &= ~np.isin(found.sensors.index, found.where)
+    residuals: Reals = correction.values - view.prediction.values
+    phases = np.cos(2 * np.pi * residuals / slips.cycles)
+    members = np.bincount(record.path)
+    steady = np.bincount(record.path, phases) > LEAST_COHERENCE * members
+    judged &= (steady | (members < FEWEST_FRAMES))[record.path]
+    more = slips.against(residuals, view.prediction.precision**-0.5, judged)
+    if record.linked and np.mean(more.counts != slips.counts) < 0.01:
+        return more.with_best_branches(record, view.common_miss)
+    return more
+
+
+def _summary(correction: Correction, readings: Readings) -> tuple[object, ...]:
+    """Return what tells one round's verdict from another's, with the rows distrusted first."""
+    slips = 0 if readings.slips is None else int(np.count_nonzero(readings.slips.counts))
+    kinds = sorted((found.kind, found.sizes.size) for found in correction.findings)
+    return int(np.sum(correction.trust < 1)), kinds, slips

@@ -1,0 +1,35 @@
+"""Cholesky factors of covariance matrices."""
+
+from __future__ import annotations
+
+import numpy as np
+from scipy.linalg import lapack
+
+from vectomo._types import Reals
+
+#: The shares by which a diagonal is raised, in turn, until rounding leaves the matrix positive.
+_JITTERS = (1e-13, 1e-11, 1e-9, 1e-7, 1e-5)
+
+
+def cholesky(matrix: Reals, diagonal: Reals | float = 0.0) -> Reals:
+    """Return the lower factor of a symmetric matrix plus a diagonal. It reads the upper half."""
+    for jitter in _JITTERS:
+        raised = matrix.copy().T
+        np.fill_diagonal(raised, np.diag(matrix) * (1 + jitter) + diagonal)
+        factor, failed = lapack.dpotrf(raised, lower=True, overwrite_a=True)
+        if not failed:
+            return factor
+    raise np.linalg.LinAlgError("the covariance is not positive definite")
+
+
+def inverse_from(factor: Reals) -> Reals:
+    """Return the inverse of the matrix whose lower factor is given."""
+    lower = lapack.dpotri(factor, lower=True)[0]
+    inverse = lower.T + lower
+    np.fill_diagonal(inverse, np.diag(lower))
+    return inverse
+
+
+def log_determinant(factor: Reals) -> float:
+    """Return the log determinant of the matrix whose factor is given."""
+    return 2 * float(np.log(np.diag(factor)).sum())

@@ -1,0 +1,72 @@
+"""The fitted field, which can be evaluated at any points."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from vectomo import limits
+from vectomo._types import Complexes, Reals
+from vectomo.kriging.fit import Fit
+from vectomo.kriging.record import MOST_DENSE
+from vectomo.kriging.waves import CURL, DIVERGENCE, F1, F2, SPEED_VALUE
+
+_SAMPLED_VALUES = 2e7  # points x waves in one batch: 160 MB
+
+
+class KrigedField:
+    """The posterior of the field and the speed, in the user's units. See `Model` for the methods.
+
+    `gain_deviation` is the relative standard deviation of a gain common to all sensors, which no
+    data can reveal.
+    """
+
+    def __init__(self, fit: Fit, gain_deviation: float = 0.0) -> None:
+        self._posterior, self._trend, self._record = fit.posterior, fit.trend, fit.posterior.record
+        self._gain_deviation = gain_deviation
+        self._weights = {
+            run: solver.weights_of(fit.posterior.values_in(run, fit.values))
+            for run, solver in fit.posterior.solvers()
+        }
+
+    def values(self, points: Complexes) -> Complexes:
+        flow = self._mean(points, F1) + 1j * self._mean(points, F2)
+        return flow + complex(*self._trend.coefficients[:2])
+
+    def deviations(self, points: Complexes) -> Complexes:
+        first, second = self._deviation(points, F1), self._deviation(points, F2)
+        if self._gain_deviation:
+            common = self._gain_deviation * self.values(points)
+            first, second = np.hypot(first, common.real), np.hypot(second, common.imag)
+        return first + 1j * second
+
+    def derivatives(self, points: Complexes) -> Complexes:
+        both = self._mean(points, DIVERGENCE) + 1j * self._mean(points, CURL)
+        return both / self._record.region.size
+
+    def speeds(self, points: Complexes) -> Complexes | None:
+        if self._record.speed is None:
+            return None
+        uniform = self._record.speed + self._trend.coefficients[2]
+        return uniform + self._mean(points, SPEED_VALUE) + 1j * self._deviation(points, SPEED_VALUE)
+
+    def _mean(self, points: Complexes, quantity: int) -> Reals:
+        return self._trend.unit * self._evaluate(points, quantity, variance=False)
+
+    def _deviation(self, points: Complexes, quantity: int) -> Reals:
+        return self._trend.unit * np.sqrt(self._evaluate(points, quantity, variance=True))
+
+    def _evaluate(self, points: Complexes, quantity: int, *, variance: bool) -> Reals:
+        record, prior = self._record, self._posterior.prior
+        size = record.frame_count * points.size
+        limits.check_size("values (points times frames)", size, limits.MAX_RESULT_VALUES)
+        result, carrying = np.empty((record.frame_count, points.size)), prior.carrying(quantity)
+        step = int(_SAMPLED_VALUES / max(len(prior.waves), min(len(record.segments), MOST_DENSE)))
+        for first in range(0, points.size, step):
+            batch = slice(first, first + step)
+            sampled, omitted = prior.at(record.region.reduced(points[batch]), quantity)
+            for run, solver in self._posterior.solvers():
+                if variance:
+                    result[run.frames, batch] = solver.variance(sampled, carrying) + omitted
+                else:
+                    result[run.frames, batch] = solver.mean(self._weights[run], sampled, carrying)
+        return result[0] if record.frames is None else result

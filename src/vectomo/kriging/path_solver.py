@@ -1,0 +1,69 @@
+"""The solve for up to a few thousand paths, by their covariance matrix."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from vectomo._types import Indices, Reals
+from vectomo.kriging.covariance import add_unresolved, batches, wave_covariance
+from vectomo.kriging.frames import FrameSystem
+from vectomo.kriging.prior import Prior
+from vectomo.kriging.record import Segments
+from vectomo.kriging.spectrum import STEADY, VARYING
+from vectomo.kriging.waves import PARTS
+
+
+class PathSolver:
+    """Kriging in the space of the data. See `Solver` for the methods."""
+
+    def __init__(self, prior: Prior, paths: Indices, segments: Segments, precision: Reals) -> None:
+        self._prior, self._segments = prior, segments
+        layers = wave_covariance(prior.waves, prior.variances, segments)
+        for part in PARTS:
+            add_unresolved(layers, prior.unresolved[:, part, paths], segments, part)
+        for variance, owner in zip(prior.offsets, prior.owners[:, paths], strict=True):
+            layers[-1][owner[:, None] == owner] += variance
+        steady = layers[STEADY] if len(layers) > 1 else None
+        self._system = FrameSystem(layers[VARYING], steady, precision)
+
+    def solve(self, values: Reals) -> Reals:
+        return self._system.solve(values)
+
+    def left_out(self, values: Reals) -> tuple[Reals, Reals]:
+        return self._system.left_out(values)
+
+    def weights_of(self, values: Reals) -> Reals:
+        return self._system.solve(values)
+
+    def mean(self, weights: Reals, sampled: Reals, carrying: Reals) -> Reals:
+        if len(weights) > len(self._segments):
+            varying, *steady = self._crossed(sampled, carrying)
+            return weights @ varying + sum(weights.sum(axis=0) @ part for part in steady)
+        total = np.zeros((len(weights), len(sampled)))
+        for batch, integrals, variances in self._pieces(carrying):
+            sums = weights @ integrals
+            coefficients = sums * variances[VARYING] + sums.sum(axis=0) * variances[1:].sum(axis=0)
+            total += coefficients @ sampled[:, batch].T
+        return total
+
+    def variance(self, sampled: Reals, carrying: Reals) -> Reals:
+        varying, *steady = self._crossed(sampled, carrying)
+        before = np.einsum("qm,qm,m->q", sampled, sampled, self._prior.variances.sum(0)[carrying])
+        return np.maximum(before - self._system.explained(varying, *steady or [None]), 0)
+
+    def _crossed(self, sampled: Reals, carrying: Reals) -> Reals:
+        """Return the covariance [layer, path, point] of the data with a quantity."""
+        total = np.zeros((len(self._prior.variances), len(self._segments), len(sampled)))
+        for batch, integrals, variances in self._pieces(carrying):
+            for layer, own in zip(total, variances, strict=True):
+                layer += (integrals * own) @ sampled[:, batch].T
+        return total
+
+    def _pieces(self, carrying: Reals) -> Iterator[tuple[slice, Reals, Reals]]:
+        """Yield batches of the carrying waves, with their integrals and their variances."""
+        waves = np.flatnonzero(carrying)
+        for batch in batches(waves.size, len(self._segments), multiple=2):
+            integrals = self._prior.integrals(self._segments, waves[batch])
+            yield batch, integrals, self._prior.variances[:, waves[batch]]

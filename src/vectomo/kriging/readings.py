@@ -1,0 +1,127 @@
+"""Translates between the fit's linear data and the readings that the fault finder judges.
+
+A reading is I0, or a travel time less its slips and less the time at the typical speed. So the
+sizes of faults are in the user's unit.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from vectomo._types import Indices, Reals
+from vectomo.inference.channel import Channel, Prediction, Sensors
+from vectomo.inference.diagnosis import Correction
+from vectomo.inference.gain_evidence import MOST_SENSORS, gain_variances, is_judged
+from vectomo.inference.outliers import obvious_sentinels
+from vectomo.kriging.fit import Fit
+from vectomo.kriging.record import Record
+from vectomo.kriging.slips import Slips
+
+_SLOWEST = 0.1  # a corrected time or a predicted speed is kept above this share of the typical one
+
+
+class Readings:
+    """The record's rows as a channel of readings."""
+
+    def __init__(self, record: Record, groups: tuple[Sensors, ...], slips: Slips | None) -> None:
+        self.record, self.slips = record, slips
+        self._baseline = record.measurable(np.zeros(record.rows.size))
+        values = record.measured - self._baseline - (0 if slips is None else slips.times)
+        values = np.where(obvious_sentinels(record.measured), record.measured, values)
+        name = "I0" if record.speed is None else "travel_time"
+        series = record.path if record.linked else None
+        self.channel = Channel(name, values, groups, record.rows, series=series)
+
+    def linear(self, correction: Correction) -> Reals:
+        """Return the linear data of the corrected readings."""
+        measured = self._baseline + correction.values
+        if self.record.speed is not None:
+            measured = np.maximum(measured, _SLOWEST * self._baseline)
+        return self.record.linear(measured)
+
+    def seen_by(self, fit: Fit) -> View:
+        """Predict each reading from all the others."""
+        record, trend = self.record, fit.trend
+        predicted, variances = fit.posterior.left_out(fit.values)
+        linear = trend.on_rows(record) + trend.unit * predicted
+        slope = np.full(linear.size, record.slope / trend.unit)
+        if record.speed is not None:
+            linear = np.maximum(linear, (_SLOWEST - 1) * record.speed * record.lengths)
+            slope *= (1 + linear / (record.speed * record.lengths)) ** 2
+        precision = slope**2 / (variances + fit.noise)
+        values = record.measurable(linear) - self._baseline
+        return View(
+            fit,
+            self.channel,
+            Prediction(values, precision),
+            slope,
+            fit.noise / (variances + fit.noise),
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class View:
+    """What a fit expects of the readings.
+
+    `slope` is the change of a fitted value per unit of its reading. `noise_share` is the part of
+    a residual's variance that is noise; the rest is the prediction's.
+    """
+
+    fit: Fit
+    channel: Channel
+    prediction: Prediction
+    slope: Reals
+    noise_share: Reals
+
+    def respond(self, changes: Sequence[Reals]) -> list[Reals]:
+        """Apply the readings' inverse covariance."""
+        return [self.slope * self.fit.posterior.solve(self.slope * change) for change in changes]
+
+    def for_diagnosis(self, correction: Correction) -> Prediction:
+        """Return the prediction, with what the fault finder needs to judge gains and offsets."""
+        posterior, prediction = self.fit.posterior, self.prediction
+        if not posterior.record.dense:
+            total = prediction.precision[posterior.precision > 0].sum()
+            share = self.slope @ posterior.solve(self.slope) / total
+            return replace(prediction, common_share=float(share))
+        groups = self.channel.groups
+        sensors = sum(group.count for k, group in enumerate(groups) if is_judged(self.channel, k))
+        if sensors > MOST_SENSORS or not posterior.is_kept:
+            return replace(prediction, common_share=np.inf)  # the fit has its own common offset
+        corrected = np.where(posterior.precision > 0, self.fit.values / self.slope, 0)
+        variances = gain_variances(
+            self.channel,
+            correction.terms,
+            posterior.precision > 0,
+            corrected,
+            prediction.values,
+            self.respond,
+            self._repetition(correction),
+        )
+        return replace(prediction, term_variances=variances)
+
+    def _repetition(self, correction: Correction) -> float:
+        """Return how many frames are worth one, from the residuals' correlation in time."""
+        record, prediction = self.fit.posterior.record, self.prediction
+        if not record.linked:
+            return 1.0
+        residuals = np.where(correction.trust > 0, correction.values - prediction.values, 0)
+        scores = record.table(residuals * np.sqrt(prediction.precision * correction.trust))
+        lagged = max(np.vdot(scores[1:], scores[:-1]) / (np.vdot(scores, scores) or 1), 0)
+        return float((1 + lagged) / (1 - lagged))
+
+    def on_noise(self, trust: Reals) -> Reals:
+        """Convert a factor on the residuals' precision to one on the noise's."""
+        lowered = np.minimum(trust, 1)
+        return np.maximum(trust, 1) * lowered / (lowered + (1 - lowered) / self.noise_share)
+
+    def common_miss(self, rows: Indices) -> Reals:
+        """Estimate an error that these readings share. Return it and its standard deviation."""
+        change = np.zeros(self.slope.size)
+        change[rows] = self.slope[rows]
+        response = self.fit.posterior.solve(change)
+        precision = max(float(response @ change), np.finfo(float).tiny)
+        return np.array([response @ self.fit.values / precision, precision**-0.5])

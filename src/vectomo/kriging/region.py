@@ -1,0 +1,89 @@
+"""The region that the sensors span: their convex hull, and the smallest rectangle around it."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.spatial import ConvexHull, QhullError
+
+from vectomo._types import Complexes, Reals
+
+_FLAT = 1e-6  # a hull with a smaller ratio of width to length is a line
+_TRIED_DIRECTIONS = 90  # of the rectangle's sides; one degree apart
+_POINTS_ON_A_LINE = 200
+
+
+@dataclass(frozen=True, eq=False)
+class Region:
+    """A rectangle that holds all sensors, and the corners of their hull, anticlockwise.
+
+    The method works in reduced coordinates, in which the rectangle's centre is 0 and its longer
+    side is 1. `turn` is the direction of one side, and `sides` holds the reduced lengths along
+    and across it.
+    """
+
+    centre: complex
+    size: float
+    turn: complex
+    sides: tuple[float, float]
+    corners: Complexes
+
+    @classmethod
+    def around(cls, sensors: Complexes) -> Region:
+        """Return the region of sensors that are not all at one place."""
+        origin = sensors.mean()
+        corners = _hull_corners(sensors - origin)
+        turns = np.exp(0.5j * np.pi * np.arange(_TRIED_DIRECTIONS) / _TRIED_DIRECTIONS)
+        turned = corners[:, None] / turns
+        best = int(np.argmin(np.ptp(turned.real, axis=0) + np.ptp(turned.imag, axis=0)))
+        along, across = turned[:, best].real, turned[:, best].imag
+        middle = complex(along.max() + along.min(), across.max() + across.min()) / 2
+        size = float(max(np.ptp(along), np.ptp(across)))
+        sides = float(np.ptp(along)) / size, float(np.ptp(across)) / size
+        return cls(origin + middle * turns[best], size, turns[best], sides, corners + origin)
+
+    def reduced(self, points: Complexes) -> Complexes:
+        """Return the reduced coordinates of points. The axes keep their directions."""
+        return (points - self.centre) / self.size
+
+    def distances_outside(self, reduced: Complexes) -> tuple[Reals, Reals]:
+        """Return how far points lie beyond the rectangle, along and across it."""
+        turned = reduced / self.turn
+        return np.abs(turned.real) - self.sides[0] / 2, np.abs(turned.imag) - self.sides[1] / 2
+
+    def lattice(self, count: int) -> Complexes:
+        """Return about `count` points of a square lattice in the hull, or points on its line."""
+        corners = self.reduced(self.corners)
+        if corners.size == 2:
+            return np.linspace(self.corners[0], self.corners[1], min(count, _POINTS_ON_A_LINE))
+        edges = np.roll(corners, -1) - corners
+        area = float((np.conj(corners) * edges).imag.sum()) / 2
+        step = max(math.sqrt(area / count), 1 / count)
+        # The lattice follows the rectangle only if the hull is too thin for one along the axes.
+        turn = self.turn if min(self.sides) < 4 * step else 1.0
+        x, y = (
+            _centred_steps(part, step) for part in ((corners / turn).real, (corners / turn).imag)
+        )
+        points = (x + 1j * y[:, None]).ravel() * turn
+        for corner, edge in zip(corners, edges, strict=True):
+            points = points[(np.conj(edge) * (points - corner)).imag > 0]
+        return self.centre + self.size * (points if points.size else corners)
+
+
+def _centred_steps(reach: Reals, step: float) -> Reals:
+    count = max(1, round(np.ptp(reach) / step))
+    return (reach.min() + reach.max()) / 2 + step * (np.arange(count) - (count - 1) / 2)
+
+
+def _hull_corners(points: Complexes) -> Complexes:
+    """Return the corners of the convex hull: two of them if the points lie on a line."""
+    farthest = points[np.abs(points).argmax()]
+    along = points / farthest
+    if np.ptp(along.imag) > _FLAT:
+        try:
+            return points[ConvexHull(np.column_stack([along.real, along.imag])).vertices]
+        except QhullError:
+            pass
+    return points[[along.real.argmin(), along.real.argmax()]]

@@ -1,0 +1,69 @@
+"""Groups a record's rows by receiver, by source and by path, and names the groups."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from vectomo._types import Indices
+from vectomo.inference.channel import Sensors
+from vectomo.kriging.record import Record
+from vectomo.measurement.paths import Paths
+
+_MOVING = 2  # with more places than this to a label, the labels identify the sensors
+_FEWEST_PATHS = 3  # per sensor, on average, to tell its offset from noise
+
+
+def groups_of(paths: Paths, record: Record) -> tuple[Sensors, ...]:
+    """Return the receivers, the sources and, for linked frames, the paths."""
+    receivers, sources = (
+        _sensors(role, record, getattr(record, role)[record.path], getattr(paths, role))
+        for role in ("receiver", "source")
+    )
+    if not record.linked:
+        return receivers, sources
+    first = np.unique(record.path, return_index=True)[1]
+
+    def name(path: int) -> str:
+        row = first[path]
+        return f"from {sources.name(sources.index[row])} to {receivers.name(receivers.index[row])}"
+
+    return receivers, sources, Sensors("path", record.path, first.size, name, calibrated=False)
+
+
+def offset_owners(record: Record, groups: tuple[Sensors, ...]) -> dict[str, Indices]:
+    """Return, for each kind of offset that the data could show, which paths share one."""
+    first = np.unique(record.path, return_index=True)[1]
+    owners = {"common_offset": np.zeros(first.size, int)}
+    for sensors in groups:
+        if sensors.role == "path" or 1 < sensors.count <= first.size / _FEWEST_PATHS:
+            owners[f"{sensors.role}_offset"] = sensors.index[first]
+    return owners
+
+
+def _sensors(role: str, record: Record, place: Indices, labels: NDArray[Any] | None) -> Sensors:
+    """Identify sensors by their places, unless each label has many: a radar, or a moving sensor."""
+    used, first, index = np.unique(place, return_index=True, return_inverse=True)
+
+    def position(sensor: int) -> str:
+        point = record.places[used[sensor]]
+        # Enough decimals to tell apart sensors a thousandth of the region from each other.
+        decimals = max(0, 3 - int(np.floor(np.log10(record.region.size))))
+        return (
+            f"at ({round(point.real, decimals) + 0:.12g}, {round(point.imag, decimals) + 0:.12g})"
+        )
+
+    if labels is None:
+        return Sensors(role, index, used.size, position)
+    names, labelled = np.unique(labels[record.rows], return_inverse=True)
+    if used.size > _MOVING * names.size:
+        return Sensors(role, labelled, names.size, lambda sensor: str(names[sensor]))
+    own = labelled[first]
+    shared = np.bincount(own)[own] > 1
+
+    def name(sensor: int) -> str:
+        return str(names[own[sensor]]) + (f" {position(sensor)}" if shared[sensor] else "")
+
+    return Sensors(role, index, used.size, name)
