@@ -1,5 +1,7 @@
 """Figures in the project's style, made without pyplot or any lasting change of settings."""
 
+from __future__ import annotations
+
 from contextlib import AbstractContextManager
 from typing import Any
 
@@ -10,6 +12,8 @@ from vectomo._types import FilePath
 from vectomo.io.atomic import replacing, suffix_of
 from vectomo.io.suffixes import PICTURES
 
+#: In inches: the width of a row of panels, and the room for a figure's title.
+PAGE_WIDTH, TITLE_HEIGHT = 10, 0.25
 _STYLE: dict[Any, Any] = {
     "font.family": "STIXGeneral",
     "mathtext.fontset": "stix",
@@ -26,12 +30,12 @@ _UNDATED = {".pdf": {"CreationDate": None}, ".svg": {"Date": None}}
 
 
 def styled() -> AbstractContextManager[None]:
-    """Draw within this."""
+    """Return a context in which Matplotlib has the project's style."""
     return matplotlib.rc_context(_STYLE)
 
 
 def new_figure(width: float, height: float, title: str = "") -> Figure:
-    """The size is in inches. The title is shown as it is, never read as mathematics."""
+    """Return a figure of this size in inches. Its title is never read as mathematics."""
     figure = Figure((width, height), layout="compressed")
     if title:
         figure.suptitle(title, parse_math=False)
@@ -39,6 +43,7 @@ def new_figure(width: float, height: float, title: str = "") -> Figure:
 
 
 def save(figure: Figure, *paths: FilePath, dpi: int = 200) -> None:
+    """Write a figure to each path, whole or not at all, in the format of its suffix."""
     for path in paths:
         suffix = suffix_of(path, PICTURES)
         undated: dict[str, Any] = {"metadata": _UNDATED[suffix]} if suffix in _UNDATED else {}

@@ -1,35 +1,80 @@
 """The picture that goes with each kind of data."""
 
+from __future__ import annotations
+
 import numpy as np
 from matplotlib.figure import Figure
 
 from vectomo._types import FilePath
 from vectomo.errors import InputError
 from vectomo.fields.gridded import GriddedField
+from vectomo.inference.residuals import Residuals
+from vectomo.io.atomic import suffix_of
+from vectomo.io.suffixes import ANIMATION, PICTURES
+from vectomo.measurement.paths import Paths
 from vectomo.measurement.rays import Rays
 from vectomo.plotting.canvas import save
-from vectomo.plotting.fields import Sheet, field_figure, result_figure
+from vectomo.plotting.fields import field_figure, result_figure
+from vectomo.plotting.path_results import animate, path_result_figure
+from vectomo.plotting.paths import paths_figure
+from vectomo.plotting.residuals import residual_figure
+from vectomo.plotting.sheet import Sheet
 from vectomo.plotting.sinograms import sinogram_figure
 from vectomo.reconstruction import Reconstruction
 
 
 def plot(
-    data: Rays | Reconstruction | GriddedField, path: FilePath | None = None, *, title: str = ""
+    data: Rays | Paths | Reconstruction | Residuals | GriddedField,
+    path: FilePath | None = None,
+    *,
+    title: str = "",
 ) -> Figure:
-    """Draw rays as sinograms, and a result or a gridded field as arrows and components.
+    """Draw measurements, a result, its residuals or a gridded field.
 
-    The Matplotlib figure is returned, and saved if `path` (.png, .pdf, .svg or .jpg) is given.
+    Parameters
+    ----------
+    data : Rays, Paths, Reconstruction, a result's residuals, or a field from `read_field`
+        Rays are drawn as sinograms, and paths as their layout. A field is drawn as arrows and
+        colours, with its standard deviations if it has any. Of a result with frames, five
+        evenly spaced ones are drawn side by side.
+    path : str or path-like, optional
+        Where to save the picture: .png, .pdf, .svg or .jpg. A result with frames can also be
+        saved as an animation, .gif, of up to 240 evenly spaced frames.
+    title : str
+        Text above the picture.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        The picture, or the last frame of an animation. It is not registered with pyplot.
     """
-    if isinstance(data, Rays):
-        figure = sinogram_figure(data, title=title)
-    elif isinstance(data, Reconstruction):
-        figure = result_figure(data, title=title)
-    elif isinstance(data, GriddedField):
-        nodes = (data.x + 1j * data.y[:, None]).ravel()
-        values = np.where(data.valid, data.u + 1j * data.v, 0).ravel()
-        figure = field_figure(Sheet(nodes), values, title=title)
-    else:
-        raise InputError(f"plot draws rays, results and gridded fields, not {type(data).__name__}.")
+    if path is not None and suffix_of(path, (*PICTURES, ANIMATION)) == ANIMATION:
+        if not isinstance(data, Reconstruction) or data.frame is None:
+            raise InputError(
+                f"{path}: only a result with frames can be animated. End the name in "
+                f"{', '.join(PICTURES)}."
+            )
+        return animate(data, path, title=title)
+    figure = _figure_of(data, title)
     if path is not None:
         save(figure, path)
     return figure
+
+
+def _figure_of(data: object, title: str) -> Figure:
+    if isinstance(data, Rays):
+        return sinogram_figure(data, title=title)
+    if isinstance(data, Paths):
+        return paths_figure(data, title=title)
+    if isinstance(data, Residuals):
+        return residual_figure(data, title=title)
+    if isinstance(data, Reconstruction):
+        from_rays = data.layout is None and data.frame is None and data.speed is None
+        return (result_figure if from_rays else path_result_figure)(data, title=title)
+    if isinstance(data, GriddedField):
+        nodes = (data.x + 1j * data.y[:, None]).ravel()
+        values = np.where(data.valid, data.u + 1j * data.v, 0).ravel()
+        return field_figure(Sheet(nodes), values, title=title)
+    raise InputError(
+        f"plot draws rays, paths, results, residuals and gridded fields, not {type(data).__name__}."
+    )

@@ -1,28 +1,35 @@
-"""The two transforms over direction and offset."""
+"""The measured transforms over direction and offset."""
+
+from __future__ import annotations
 
 import numpy as np
 from matplotlib.figure import Figure
 from scipy import ndimage
 
-from vectomo._types import Reals
+from vectomo._types import Mask, Reals
 from vectomo.errors import InputError
 from vectomo.geometry.domains import TURN, cross
-from vectomo.measurement.rays import Rays, complete, hull_of, places_of
-from vectomo.plotting.canvas import new_figure, styled
+from vectomo.measurement.rays import Rays, hull_of, places_of, usable_values
+from vectomo.plotting.canvas import PAGE_WIDTH, TITLE_HEIGHT, new_figure, styled
 
-_ROWS, _COLUMNS = 280, 720
+_ROWS, _COLUMNS = 280, 720  # pixels along the offset and the direction
+_HEIGHT = 3.1  # inches
+# A pixel takes the nearest ray's value within 2 pixels plus 4 times the median distance to a ray.
+_NEAR_PIXELS, _NEAR_MEDIANS = 2, 4
 
 
 def sinogram_figure(rays: Rays, *, title: str = "", colour_map: str = "viridis") -> Figure:
-    """Unmeasured lines are white, so the colour map should hold no white."""
+    """Draw each transform that has values. Unmeasured lines are white, so the map should not be."""
     images, reach = sinograms(rays)
+    measured = [k for k, image in enumerate(images) if np.isfinite(image).any()]
     with styled():
-        figure = new_figure(10, 3.1 + 0.25 * bool(title), title)
-        panels = figure.subplots(1, 2, sharey=True)
-        for k, (axes, image) in enumerate(zip(panels, images, strict=True)):
-            limit = np.nanmax(np.abs(image)) or 1.0
+        width = PAGE_WIDTH * (1 + len(measured)) / 3
+        figure = new_figure(width, _HEIGHT + TITLE_HEIGHT * bool(title), title)
+        panels = figure.subplots(1, len(measured), sharey=True, squeeze=False)[0]
+        for k, axes in zip(measured, panels, strict=True):
+            limit = np.nanmax(np.abs(images[k])) or 1.0
             painted = axes.imshow(
-                image,
+                images[k],
                 colour_map,
                 vmin=-limit,
                 vmax=limit,
@@ -39,30 +46,40 @@ def sinogram_figure(rays: Rays, *, title: str = "", colour_map: str = "viridis")
 
 
 def sinograms(rays: Rays) -> tuple[Reals, float]:
-    """Images [transform, offset, direction] of the nearest ray, and the largest offset.
+    """Return images [transform, offset, direction] of the nearest ray, and the largest offset.
 
     A ray also gives its line reversed. Pixels whose line misses the arcs, or that lie in a wide
-    gap between rays, are NaN.
+    gap between rays, are NaN. So is the whole image of a transform that was not measured.
     """
-    usable = complete(rays)
+    usable = usable_values(rays)
     if not usable.any():
-        raise InputError("there is nothing to draw: no ray has all its values.")
-    hull, centre = hull_of(rays), rays.domain.centre
+        raise InputError("there is nothing to draw: no ray has a value.")
+    centre, places = rays.domain.centre, places_of(rays)
     reach = float(np.abs(rays.domain.boundary(np.linspace(0, TURN, 361)) - centre).max())
-    angle = rays.angle[usable]
-    offset = cross(np.exp(1j * angle), places_of(rays)[usable] - centre) / reach
-    images = np.full((2, _ROWS, _COLUMNS), np.nan)
-    for sign, direction in ((-1, angle + np.pi), (1, angle)):
-        row = np.clip((1 + sign * offset) * _ROWS / 2, 0, _ROWS - 1).astype(int)
-        column = np.floor(direction * _COLUMNS / TURN).astype(int) % _COLUMNS
-        images[:, row, column] = sign * rays.I0[usable], rays.I1[usable]
+    images, meets = np.full((2, _ROWS, _COLUMNS), np.nan), _meets_arcs(rays, reach)
+    for k, (image, values, own) in enumerate(zip(images, (rays.I0, rays.I1), usable, strict=True)):
+        if not own.any():
+            continue
+        angle = rays.angle[own]
+        offset = cross(np.exp(1j * angle), places[own] - centre) / reach
+        for sign, direction in ((-1, angle + np.pi), (1, angle)):
+            row = np.clip((1 + sign * offset) * _ROWS / 2, 0, _ROWS - 1).astype(int)
+            column = np.floor(direction * _COLUMNS / TURN).astype(int) % _COLUMNS
+            image[row, column] = sign ** (1 + k) * values[own]  # reversal keeps the sign of I1
+        distance, nearest = ndimage.distance_transform_edt(np.isnan(image), return_indices=True)
+        typical = np.median(distance[meets] if meets.any() else 0)
+        shown = meets & (distance <= _NEAR_PIXELS + _NEAR_MEDIANS * typical)
+        image[:] = np.where(shown, image[nearest[0], nearest[1]], np.nan)
+    return images, reach
 
+
+def _meets_arcs(rays: Rays, reach: float) -> Mask:
+    """Return which pixels [offset, direction] stand for a line that meets an arc of sensors."""
+    hull = hull_of(rays)
     theta = np.exp(1j * (np.arange(_COLUMNS) + 0.5) * TURN / _COLUMNS)
     levels = reach * ((np.arange(_ROWS)[:, None] + 0.5) * 2 / _ROWS - 1)
     meets = np.zeros((_ROWS, _COLUMNS), bool)
     for arc in np.split(hull.outline(), len(hull.arcs)):
-        offsets = cross(theta, arc[:, None] - centre)
+        offsets = cross(theta, arc[:, None] - rays.domain.centre)
         meets |= (levels >= offsets.min(axis=0)) & (levels <= offsets.max(axis=0))
-    distance, nearest = ndimage.distance_transform_edt(np.isnan(images[0]), return_indices=True)
-    shown = meets & (distance <= 2 + 4 * np.median(distance[meets] if meets.any() else 0))
-    return np.where(shown, images[:, nearest[0], nearest[1]], np.nan), reach
+    return meets

@@ -1,0 +1,122 @@
+"""Measured paths: their layout, coloured by what they read, and how that changes in time."""
+
+from __future__ import annotations
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import Collection, LineCollection
+from matplotlib.colors import Normalize
+from matplotlib.figure import Figure
+
+from vectomo._types import Complexes, Indices, Reals
+from vectomo.errors import InputError
+from vectomo.measurement.paths import Paths, complete, distinct_paths, measured_of
+from vectomo.plotting.canvas import TITLE_HEIGHT, new_figure, styled
+from vectomo.plotting.sheet import Sheet
+
+_MOST_LINES = 2000  # more only blacken the panel
+_MOST_CELLS = 500, 1000  # paths and frames in the image of the changes
+_SHORT = 0.02  # of the layout's size; shorter paths are drawn as dots
+_QUANTILES = 0.02, 0.98  # the colours' range, which a few wild values must not set
+_PANEL = 5.5, 4.4  # inches
+
+
+def paths_figure(paths: Paths, *, title: str = "") -> Figure:
+    """Draw each path's first half in the colour of its mean velocity, and its changes in time."""
+    if not (usable := complete(paths)).any():
+        raise InputError("there is nothing to draw: no path has all its values.")
+    paths = paths[usable]
+    layout, which = distinct_paths(paths)
+    name, values = measured_of(paths)
+    start, end = ends_in(layout)
+    order, members = np.lexsort((values, which)), np.bincount(which)
+    medians = values[order[np.cumsum(members) - (members + 1) // 2]]
+    velocity = medians / np.abs(end - start) if name == "I0" else np.abs(end - start) / medians
+    frames = None if paths.frame is None else np.unique(paths.frame, return_inverse=True)[1]
+    columns = 1 if frames is None or not frames.any() else 2
+    with styled():
+        figure = new_figure(columns * _PANEL[0], _PANEL[1] + TITLE_HEIGHT * bool(title), title)
+        panels = figure.subplots(1, columns, squeeze=False)[0]
+        label = "I0 / length" if name == "I0" else "length / travel time"
+        _draw_velocities(panels[0], start, end, velocity, label)
+        if frames is not None and columns > 1:
+            _draw_changes(panels[1], values - medians[which], layout, which, frames, name)
+    return figure
+
+
+def ends_in(layout: Reals) -> tuple[Complexes, Complexes]:
+    """Return the starts and the ends of rows (x_start, y_start, x_end, y_end)."""
+    return layout[:, 0] + 1j * layout[:, 1], layout[:, 2] + 1j * layout[:, 3]
+
+
+def draw_layout(axes: Axes, layout: Reals) -> None:
+    """Draw the paths faintly over a panel, or dots if they are very short."""
+    some = _some(len(layout), _MOST_LINES // 4)
+    start, end = ends_in(layout[some])
+    if are_short(start, end):
+        axes.plot(start.real, start.imag, ".", color="white", markersize=1.5, alpha=0.7)
+    else:
+        strength = float(np.clip(4 / np.sqrt(some.size), 0.1, 0.5))
+        lines = LineCollection(
+            _segments(start, end), colors="white", linewidths=0.4, alpha=strength
+        )
+        axes.add_collection(lines, autolim=False)
+
+
+def are_short(start: Complexes, end: Complexes) -> bool:
+    """Whether the paths are too short to be seen as lines."""
+    size = max(np.ptp(start.real), np.ptp(start.imag))
+    return bool(np.median(np.abs(end - start)) < _SHORT * size)
+
+
+def _draw_velocities(
+    axes: Axes, start: Complexes, end: Complexes, velocity: Reals, label: str
+) -> None:
+    norm, short = Normalize(*np.quantile(velocity, _QUANTILES)), are_short(start, end)
+    sensors = np.unique(np.append(start, end))
+    some = _some(start.size, _MOST_LINES * (10 if short else 1))
+    start, middle, velocity = start[some], (start + end)[some] / 2, velocity[some]
+    painted: Collection
+    if short:
+        painted = axes.scatter(middle.real, middle.imag, 8, velocity, norm=norm, rasterized=True)
+    else:
+        width = float(np.clip(12 / np.sqrt(some.size), 0.3, 2))
+        lines = LineCollection(
+            _segments(start, middle), array=velocity, norm=norm, linewidths=width
+        )
+        painted = axes.add_collection(lines)
+    Sheet(sensors, sensors=None if short else sensors).outline(axes)
+    axes.set(xlabel="$x$", ylabel="$y$", title="paths" if short else "paths, each from its start")
+    axes.figure.colorbar(painted, ax=axes, label=label, extend="both", pad=0.02)
+
+
+def _draw_changes(
+    axes: Axes, changes: Reals, layout: Reals, which: Indices, frames: Indices, name: str
+) -> None:
+    rank = np.argsort(np.lexsort(layout.T))[which]  # by receiver, so that a bad one is a band
+    counts = len(layout), int(frames.max()) + 1
+    shape = np.minimum(counts, _MOST_CELLS)
+    image = np.full(shape, np.nan)
+    image[rank * shape[0] // counts[0], frames * shape[1] // counts[1]] = changes
+    limit = np.quantile(np.abs(changes), 0.8) * 2 or 1.0  # one bad receiver must not set it
+    extent = -0.5, counts[1] - 0.5, -0.5, counts[0] - 0.5
+    painted = axes.imshow(
+        image,
+        "RdBu_r",
+        Normalize(-limit, limit),
+        aspect="auto",
+        extent=extent,
+        origin="lower",
+        interpolation="nearest",
+    )
+    axes.set(title=f"{name} less each path's median", facecolor="0.75")
+    axes.set(xlabel="frame, counted from 0", ylabel="path, in the order of the receivers")
+    axes.figure.colorbar(painted, ax=axes, extend="both", pad=0.02)
+
+
+def _segments(start: Complexes, end: Complexes) -> list[Reals]:
+    return list(np.stack([start.real, start.imag, end.real, end.imag], axis=1).reshape(-1, 2, 2))
+
+
+def _some(count: int, most: int) -> Indices:
+    return np.sort(np.random.default_rng(0).permutation(count)[:most])
