@@ -30,6 +30,8 @@ KNOWN = {
     "PIVlab": "x [m] y [m] u [m/s] v [m/s] Vector type [-]\n" + rows(X, Y, U, V, PIVLAB_TYPE),
     "Dantec": dantec(np.where(BAD, np.where(LEFT, 1, 16), 0)),
     "Dantec in words": dantec(np.where(BAD, "Rejected", "Valid")),
+    "Dantec with indices": "x\ty\tx (mm)\ty (mm)\tU (m/s)\tV (m/s)\tStatus[-]\n"
+    + rows(X / 2, Y / 2, X, Y, U, V, 1 * BAD, delimiter="\t"),
     "yes and no": as_text(SMOOTH | {"valid": np.where(BAD, "no", "yes")}, form="{}"),
     "negative codes": SMOOTH | {"flag": 1 - 3 * BAD},
 }
@@ -68,6 +70,8 @@ def test_a_flag_that_cannot_be_judged_is_left_to_the_option(tmp_path):
 def test_further_columns_without_names(tmp_path):
     assert_field(save(tmp_path, rows(*FIELD.values(), 1 * BAD)), BAD, "--column invalid=5")
     assert_field(save(tmp_path, rows(*FIELD.values(), 1 * BAD, 0 * X)), BAD, "x, y, u, v, flag")
+    three_codes = np.where(BAD, 2 * LEFT, 1)
+    assert_field(save(tmp_path, rows(*FIELD.values(), three_codes)), BAD, "it is 0 or 2")
     assert_field(save(tmp_path, rows(X, Y, U, V, U - 3)), NONE, "not hold the codes of a flag")
     path = save(tmp_path, rows(X, Y, U, V, 1 * LEFT))
     assert_field(path, LEFT, "taken to be x, y, u, v.", columns={"invalid": 5})

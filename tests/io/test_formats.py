@@ -67,6 +67,11 @@ def test_tecplot(tmp_path, form):
     assert_field(save(tmp_path, TECPLOT[form]))
 
 
+def test_tecplot_with_unknown_names(tmp_path):
+    text = "VARIABLES = a, b, c, d\nZONE I=10, J=8, F=POINT\n" + POINTS
+    assert_field(save(tmp_path, text), warning="'c' as u, 'd' as v")
+
+
 def test_tecplot_zones_in_time(tmp_path):
     text = NAMES + "ZONE I=10 J=8 F=BLOCK SOLUTIONTIME=0.5\n" + block(X, Y, V, U)
     text += "ZONE I=10 J=8 F=BLOCK SOLUTIONTIME=1.5 VARSHARELIST=([1,2]=1)\n" + block(U, V)

@@ -28,6 +28,11 @@ def test_usual_names(tmp_path, header):
     assert_field(save(tmp_path, f"{header}\n" + rows(X, Y, X * Y, U, V, delimiter=";")))
 
 
+@pytest.mark.parametrize("header", ["X mm Y mm U m/s V m/s", "% x [m]  y [m]  u (m/s)  v (m/s)"])
+def test_units_between_blanks(tmp_path, header):
+    assert_field(save(tmp_path, f"{header}\n" + rows(X, Y, U, V)))
+
+
 def test_two_velocities_are_named_and_can_be_chosen(tmp_path):
     path = save(tmp_path, {"x": X, "y": Y, "u10": U, "v10": V, "u100": V, "v100": U})
     assert_field(path, warning="--column u='u100' --column v='v100'")
@@ -102,6 +107,12 @@ def test_longitudes_across_a_cut(tmp_path, west, wrapped):
     np.testing.assert_allclose(field.u, U)
 
 
+def test_longitudes_without_their_name(tmp_path):
+    with pytest.warns(VectomoWarning, match="x was taken as longitude"):
+        field = vectomo.read_field(save(tmp_path, {"x": (X - 9) % 360, "y": Y, "u": U, "v": V}))
+    np.testing.assert_allclose(field.x, X[0] - 9)
+
+
 def test_a_global_grid_is_left_as_it_is(tmp_path):
     field = vectomo.read_field(save(tmp_path, {"lon": 18 * (X - 2), "lat": Y, "u": U, "v": V}))
     np.testing.assert_allclose(field.x, np.arange(0, 360, 36))
@@ -152,6 +163,15 @@ def test_a_total_without_a_label_gets_a_warning(tmp_path):
     table = {"x": [*X[0], X[0].sum()], "y": [*U[0], U[0].sum()]}
     with pytest.warns(VectomoWarning, match="Line 12 is the sum"):
         read_points(save(tmp_path, table))
+
+
+def test_a_label_with_a_number_sign_is_no_comment(tmp_path):
+    assert read_points(save(tmp_path, POINTS + "#4,8,9\n#D,0,0\n"))[0].tolist() == [1, 3, 5, 8]
+
+
+def test_a_column_too_many_is_not_taken_for_row_names(tmp_path):
+    with pytest.raises(InputError, match="3 values where 2"):
+        read_points(save(tmp_path, "x,y\n10,2,5\n20,3,5\n"))
 
 
 def test_joined_tables_keep_all_their_rows(tmp_path):

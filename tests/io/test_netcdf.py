@@ -63,6 +63,11 @@ def test_flag_meanings_give_the_sense_of_a_flag(tmp_path):
     assert_field(save(tmp_path / "f.nc", grid(U, {}, flag=flag)), BAD)
 
 
+def test_a_staggered_grid_gets_a_warning(tmp_path):
+    path = save(tmp_path / "f.nc", grid(U, {}, v=(["y_face", "x"], V, {})))
+    assert_field(path, warning="staggered")
+
+
 def test_unwritten_rays(tmp_path):
     table = ray_table(sensors=8, directions=20)
     unwritten = np.arange(80) % 9 == 0

@@ -8,7 +8,7 @@ import numpy as np
 
 from vectomo import limits
 from vectomo._types import FilePath, Indices, Reals
-from vectomo.errors import InputError, errors_prefixed_with
+from vectomo.errors import InputError, errors_prefixed_with, warn
 from vectomo.fields.gridded import GriddedField
 from vectomo.io.broadcasting import grid_layouts
 from vectomo.io.file_arrays import FileArrays
@@ -87,6 +87,11 @@ def field_from(file: FileArrays, project: bool | Origin = False) -> GriddedField
         *orders, quiet=file.vendor.has_fixed_order and len(file.unnamed) == 4
     )
     file.require(FIELD.required)
+    if set(file.dims.get("u", ())) != set(file.dims.get("v", ())):
+        warn(
+            "u and v have different dimensions, as on a staggered grid, but were both placed at "
+            "(x, y). Interpolate them to the same points first."
+        )
     file = without_sentinels(file, coordinates=("x", "y")).in_one_unit("x", "y")
     file, origin = on_a_plane(file, ["x"], ["y"], project)
     table = {role: v.ravel() for role, v in grid_layouts(file, "u", along_rows=["y"])[0].items()}

@@ -65,11 +65,12 @@ def without_flagged_values(file: FileArrays, *roles: str) -> FileArrays:
 def guess_good_vectors(file: FileArrays, role: str, codes: Reals, vectors: Complexes) -> Mask:
     """Infer the sense of a flag on a grid from the vectors that it marks, and warn of the guess.
 
-    The flag splits the vectors in two: those with its lowest code, and the rest. A group is bad
-    if it is empty of data or much rougher than the other, or else if it is clearly the smaller.
+    The flag splits the vectors in two: those with its commonest code, and the rest. A group is bad
+    if it is empty of data or much rougher than the other, or else if it is clearly the smaller
+    and the codes are those of a flag, not of a region.
     """
     flagged = np.isfinite(codes)
-    distinct = np.unique(codes[flagged])
+    distinct, counts = np.unique(codes[flagged], return_counts=True)
     everything = np.ones(codes.shape, bool)
     if distinct.size < 2:
         return everything
@@ -78,8 +79,11 @@ def guess_good_vectors(file: FileArrays, role: str, codes: Reals, vectors: Compl
         return everything
     if distinct[0] < 0:  # no program marks good vectors with negative codes
         return codes > 0 if distinct[-1] > 0 else codes == 0
-    groups = {f"{distinct[0]:g}": codes == distinct[0]}
-    groups[" or ".join(f"{code:g}" for code in distinct[1:])] = codes > distinct[0]
+    usual = distinct[counts.argmax()]
+    groups = {f"{usual:g}": codes == usual}
+    groups[" or ".join(f"{code:g}" for code in distinct if code != usual)] = flagged & (
+        codes != usual
+    )
     minority, majority = sorted(groups, key=lambda name: groups[name].sum())
     small, large = groups[minority], groups[majority]
     jumps = _smallest_jumps(vectors)
@@ -88,7 +92,8 @@ def guess_good_vectors(file: FileArrays, role: str, codes: Reals, vectors: Compl
     elif _typical(jumps[large]) > _ROUGHER_MAJORITY * _typical(jumps[small]):
         bad = majority
     elif _typical(jumps[small]) > _ROUGHER_MINORITY * _typical(jumps[large]) or (
-        role == "flag" and distinct[0] == 0 and small[flagged].mean() < _CLEAR_MINORITY
+        (usual == 0 or (role == "flag" and distinct[0] == 0))
+        and small[flagged].mean() < _CLEAR_MINORITY
     ):
         bad = minority
     else:

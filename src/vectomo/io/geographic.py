@@ -17,6 +17,8 @@ Origin: TypeAlias = tuple[float, float]
 
 _METRES_PER_DEGREE = math.radians(6_371_008.8)  # on a sphere of the Earth's mean radius
 _TOLERATED_DISTORTION = 0.05  # of lengths from east to west; about the error of a good result
+# Values without a unit are longitudes if at least this many steps are equal to within this share.
+_LEAST_STEPS, _UNEVEN = 4, 0.02
 _CUT_GAP = 1.5  # a gap must be this many times the others, so a global grid stays as it is
 
 
@@ -29,7 +31,7 @@ def on_a_plane(
     It keeps a grid rectangular, and east and north along x and y.
     """
     units = {file.unit_of(role) for role in (*xs, *ys)} - {None}
-    if units != {DEGREE} and not project:
+    if units - {DEGREE} and not project:
         return file, None
     lon, lat = (np.concatenate([file.arrays[r].ravel() for r in roles]) for roles in (xs, ys))
     lon, lat = lon[np.isfinite(lon)], lat[np.isfinite(lat)]
@@ -37,6 +39,10 @@ def on_a_plane(
         if project:
             raise InputError("its coordinates are not longitude and latitude. Leave out --project.")
         return file, None
+    if not units and not project:
+        if not _is_cut_grid(lon):
+            return file, None
+        warn("x was taken as longitude, since it continues evenly across 0 or 180 degrees.")
     cut, shifts = _cut(lon)
     arrays = file.arrays | {r: file.arrays[r] + np.where(file.arrays[r] < cut, *shifts) for r in xs}
     if not project:
@@ -66,6 +72,14 @@ def _cut(longitudes: Reals) -> tuple[float, tuple[int, int]]:
     if widest == gaps.size - 1 or gaps[widest] < _CUT_GAP * np.delete(gaps, widest).max():
         return 0.0, (0, 0)
     return distinct[widest] + gaps[widest] / 2, (360, 0) if distinct[0] < 0 else (0, -360)
+
+
+def _is_cut_grid(x: Reals) -> bool:
+    """Return whether values have one large gap, and are evenly spaced once 360 closes it."""
+    distinct = np.unique(x)
+    steps = np.sort(np.diff(distinct, append=distinct[0] + 360))[:-1]
+    is_even = steps.size >= _LEAST_STEPS and np.ptp(steps) < _UNEVEN * steps[0]
+    return bool(is_even and _cut(x)[1] != (0, 0))
 
 
 def _warn_of_degrees(latitudes: Reals) -> None:

@@ -6,7 +6,12 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import Any
 
+import numpy as np
+from numpy.typing import NDArray
+
+from vectomo._types import Indices
 from vectomo.io.units import is_uncalibrated, parse_unit
 
 _BRACKETS = re.compile(r"\(([^()]*)\)|\[([^][]*)\]")
@@ -43,6 +48,13 @@ def parse_label(text: str) -> Label:
     is_magnitude = name.count("|") > 1  # |V| is not the component v
     key = "" if is_magnitude else "".join(re.findall(r"[^\W_]+", name))
     return Label(text.strip(), key, (known or stated or [""])[0])
+
+
+def distinct_texts(texts: NDArray[Any]) -> tuple[list[str], Indices]:
+    """Return the distinct strings of an array, and which each entry is, without sorting them."""
+    numbers: dict[str, int] = {}
+    which = [numbers.setdefault(text, len(numbers)) for text in texts.ravel().tolist()]
+    return list(numbers), np.array(which, int).reshape(texts.shape)
 
 
 def listed(names: Iterable[str]) -> str:

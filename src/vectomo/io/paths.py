@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import itertools
 from dataclasses import replace
 from typing import Any
 
@@ -11,11 +10,11 @@ from numpy.typing import NDArray
 
 from vectomo._types import FilePath
 from vectomo.errors import InputError, errors_prefixed_with, warn
-from vectomo.io.broadcasting import Arrays, by_dimension_names, long_dimensions, misfit_error
 from vectomo.io.file_arrays import FileArrays
 from vectomo.io.flags import without_flagged_values
 from vectomo.io.geographic import Origin, on_a_plane
 from vectomo.io.opening import read_arrays
+from vectomo.io.path_arrays import INSTANTS, rows_of
 from vectomo.io.request import Columns, Kind, Missing, Request, Select
 from vectomo.io.roles import FLAGS
 from vectomo.io.sentinels import without_sentinels
@@ -25,14 +24,6 @@ from vectomo.measurement.paths import COLUMNS, ENDS, Paths
 
 PATHS = Kind("paths", ENDS, (*COLUMNS[4:], "time", "date", *FLAGS))
 _MEASURED = ("I0", "travel_time")
-_INSTANTS = ("frame", "time", "date")
-# The roles of the vectors that can run along each axis of an array without named dimensions.
-_ALONG = {
-    "frame": _INSTANTS,
-    "path": (*ENDS, "source", "receiver", "sigma", *FLAGS),
-    "source": ("x_start", "y_start", "source"),
-    "receiver": ("x_end", "y_end", "receiver"),
-}
 
 
 def read_paths(
@@ -112,8 +103,8 @@ def paths_from(file: FileArrays, project: bool | Origin = False) -> Paths:
     file = file.in_one_unit(*ENDS).in_one_unit(*measured, "sigma")
     file, origin = on_a_plane(file, ENDS[::2], ENDS[1::2], project)
     _warn_of_units(file, projected=origin is not None)
-    file = without_flagged_values(replace(file, arrays=_rows(file, measured[0])), *measured)
-    arrays: dict[str, Any] = {role: v for role, v in file.arrays.items() if role not in _INSTANTS}
+    file = without_flagged_values(replace(file, arrays=rows_of(file, measured[0])), *measured)
+    arrays: dict[str, Any] = {role: v for role, v in file.arrays.items() if role not in INSTANTS}
     provenance = file.note("provenance", {}) | ({} if origin is None else {"origin": list(origin)})
     with file.rows_as_lines():
         return Paths(**arrays, frame=_frames(file), provenance=provenance)
@@ -135,64 +126,9 @@ def _warn_of_units(file: FileArrays, projected: bool) -> None:
         warn("The ends are in degrees, and so the speeds will be. Give --project for metres.")
 
 
-def _rows(file: FileArrays, measured: str) -> Arrays:
-    """Return flat columns, from a table or from arrays over frames, paths, sources or receivers."""
-    squeezed = {role: np.squeeze(values) for role, values in file.arrays.items()}
-    shape = squeezed[measured].shape
-    dims = long_dimensions(file)
-    placed = by_dimension_names(squeezed, dims, measured)
-    if placed is None:
-        dims, placed = _with_guessed_dimensions(file, squeezed, measured)
-    spare = [k for k, dim in enumerate(dims[measured]) if all(dim not in dims[e] for e in ENDS)]
-    if spare and not placed.keys() & _INSTANTS:  # the ends do not vary along the frames
-        if len(spare) > 1:
-            raise misfit_error(file, measured)
-        placed["frame"] = np.indices(shape)[spare[0]]
-    rows = {role: values.ravel() for role, values in placed.items()}
-    if len(shape) < 2:
-        return rows
-    # The diagonal of a source-by-receiver matrix holds no measurement.
-    is_diagonal = (rows["x_start"] == rows["x_end"]) & (rows["y_start"] == rows["y_end"])
-    kept = ~is_diagonal | (np.abs(rows[measured]) > 0)
-    return {role: values[kept] for role, values in rows.items()}
-
-
-def _with_guessed_dimensions(
-    file: FileArrays, squeezed: Arrays, measured: str
-) -> tuple[dict[str, tuple[str, ...]], Arrays]:
-    """Try each meaning of the axes, and take the first that the vectors' lengths fit."""
-    shape = squeezed[measured].shape
-    orders = [(), ("path",), ("frame",), ("frame", "path"), ("path", "frame")]
-    matrices = [("source", "receiver"), ("receiver", "source")]
-    # In a list of paths, each source occurs several times.
-    starts = [squeezed[role].ravel().tolist() for role in ENDS[:2]]
-    is_list = len(set(zip(*starts, strict=False))) < len(starts[0])
-    orders = orders + matrices if is_list else matrices + orders
-    orders += itertools.permutations(("frame", "source", "receiver"))
-    fitting = []
-    for order in (order for order in orders if len(order) == len(shape)):
-        dims = {
-            role: order
-            if values.shape == shape
-            else tuple(axis for axis in order if role in _ALONG[axis])[: values.ndim]
-            for role, values in squeezed.items()
-        }
-        if placed := by_dimension_names(squeezed, dims, measured):
-            fitting.append((dims, placed))
-    if not fitting:
-        raise misfit_error(file, measured)
-    if len(shape) > 1 and any(squeezed[role].ndim == 1 for role in ENDS) and len(fitting) > 1:
-        warn(
-            f"{measured} has axes of equal length, which were taken to be "
-            f"{' by '.join(fitting[0][0][measured])}. To be sure, save a table, or NetCDF with "
-            "named dimensions."
-        )
-    return fitting[0]
-
-
 def _frames(file: FileArrays) -> NDArray[Any] | None:
     """Return the column `frame`, or else a column of times or dates that rows share."""
-    role = next((role for role in _INSTANTS if role in file.arrays), None)
+    role = next((role for role in INSTANTS if role in file.arrays), None)
     if role is None:
         return None
     frames = as_instants(file.arrays[role])

@@ -92,7 +92,9 @@ def only_one(role: str, positions: list[int], labels: Sequence[Label]) -> int:
             f"{role} is given twice. Remove or rename {labels[positions[-1]].text!r}, or choose "
             f"one by its number (--column {role}={positions[0] + 1})."
         )
-    return min(positions, key=lambda k: (is_uncalibrated(labels[k].unit), labels[k].unit != ""))
+    # Beside `x [mm]`, a bare `x` counts the cells. A bare `angle` is in radians, and exact.
+    order = [(is_uncalibrated(unit), bool(unit) == (role == "angle")) for unit in units]
+    return positions[order.index(min(order))]
 
 
 def warn_of_other_velocities(labels: Sequence[Label], u: Label) -> None:

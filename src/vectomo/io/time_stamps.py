@@ -8,12 +8,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from vectomo.errors import InputError, errors_prefixed_with
+from vectomo.io.labels import distinct_texts
 
 _ISO = re.compile(r"\d{4}-\d\d-\d\d([T ]\d\d:\d\d(:\d\d(\.\d+)?)?Z?)?")
 _CLOCK = re.compile(r"(\d+):(\d\d)(?::(\d\d(?:\.\d*)?))?(?: ?([AP])M)?", re.I)
 _YEAR_LAST = re.compile(r"(\d\d?)([./-])(\d\d?)\2(\d{4}|\d\d)(?!\d)")
 _DECIMAL_COMMA = re.compile(r"(?<=:\d\d),(?=\d)")
 _MONTHS = 12
+_YEARS = (1678, 2261)  # that datetime64[ns] can hold; NumPy wraps others round without an error
 
 
 def as_instants(frames: NDArray[Any]) -> NDArray[Any]:
@@ -33,11 +35,11 @@ def parse_time_stamps(texts: NDArray[Any]) -> NDArray[Any]:
     Empty text is a missing value. A date such as 01/02/2024 is read only if another one in the
     array shows whether the day or the month comes first.
     """
-    distinct, which = np.unique(texts, return_inverse=True)
-    cleaned = [_DECIMAL_COMMA.sub(".", text.strip()) for text in distinct.tolist()]
+    distinct, which = distinct_texts(texts)
+    cleaned = [_DECIMAL_COMMA.sub(".", text.strip()) for text in distinct]
     if all(_CLOCK.fullmatch(text) for text in cleaned if text):
-        return np.array([_seconds(text) for text in cleaned])[which].reshape(texts.shape)
-    return _stamps(_with_year_first(cleaned))[which].reshape(texts.shape)
+        return np.array([_seconds(text) for text in cleaned])[which]
+    return _stamps(_with_year_first(cleaned))[which]
 
 
 def format_time_stamps(stamps: NDArray[Any]) -> NDArray[Any]:
@@ -85,7 +87,7 @@ def _stamps(texts: list[str]) -> NDArray[Any]:
     stamps = np.full(len(texts), np.datetime64("NaT"), "datetime64[ns]")
     for k, text in enumerate(texts):
         try:
-            if _ISO.fullmatch(text):
+            if _ISO.fullmatch(text) and _YEARS[0] <= int(text[:4]) <= _YEARS[1]:
                 stamps[k] = np.datetime64(text.removesuffix("Z"))
             elif text:
                 stamps[k] = _unusual_stamp(text)

@@ -27,7 +27,7 @@ class Vendor:
 VENDORS = (
     Vendor(
         "OpenPIV",
-        r"\bv\W+(flags|s2n|sig2noise)\W+mask\b",
+        r"\b(flags|s2n|sig2noise)\W+mask\b|\bmask\W+flags\b",
         good_codes={"flag": (0,), "mask": (0,)},
     ),
     Vendor(
@@ -39,7 +39,7 @@ VENDORS = (
     ),
     Vendor(
         "Dantec DynamicStudio",  # the status is a sum of faults, such as rejected or substituted
-        r"DSExport|DynamicStudio|Dantec|Status\[-\]",
+        r"DSExport|DynamicStudio|Dantec|Status\[-\]|\bU pix\b",
         good_codes={"status": (0,)},
     ),
     Vendor("TSI Insight", names={"valid": ("chc",)}),

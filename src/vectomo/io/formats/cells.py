@@ -9,8 +9,12 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from vectomo.io.labels import distinct_texts
+
 #: The number and the text of a line.
 Row: TypeAlias = tuple[int, str]
+
+DELIMITERS = (";", "\t", "|", ",", None)  # None is any run of blanks
 
 _OPEN_CELL = re.compile(r'(^|[,;|\t])"([^"]|"")*$')
 _CLOSED_CELL = re.compile(r'([^"]|"")*"([,;|\t]|$)')
@@ -58,8 +62,8 @@ def joined_lines(lines: Iterable[str]) -> Iterator[Row]:
 
 def as_labels(cells: NDArray[Any]) -> NDArray[Any]:
     """Return names in which spaces and accents that look the same are the same."""
-    distinct, which = np.unique(cells.astype(str), return_inverse=True)
-    tidy = [" ".join(unicodedata.normalize("NFC", text).split()) for text in distinct.tolist()]
+    texts, which = distinct_texts(cells)
+    tidy = [" ".join(unicodedata.normalize("NFC", text).split()) for text in texts]
     return np.array(tidy, str)[which]
 
 
@@ -83,14 +87,26 @@ def number(cell: str, decimal: str) -> float | None:
         return None
 
 
+def count_numbers(cells: list[str]) -> int:
+    """Count the cells that hold a number, with either decimal mark."""
+    return sum(
+        any(map(str.isdigit, cell)) and (number(cell, "."), number(cell, ",")) != (None, None)
+        for cell in cells
+    )
+
+
+def used_width(cells: list[str]) -> int:
+    """Count the cells up to the last one that is not empty."""
+    return max((k + 1 for k, cell in enumerate(cells) if cell.strip()), default=0)
+
+
 def numbers_if_possible(cells: NDArray[Any], decimal: str) -> NDArray[Any]:
     """Return a column of text as integers or floats if it holds nothing else."""
-    distinct, which = np.unique(cells, return_inverse=True)
-    texts = distinct.tolist()
+    texts, which = distinct_texts(cells)
     if all(re.fullmatch(r"-?\d{1,19}", text) and abs(int(text)) < 2**63 for text in texts):
         return np.array([int(text) for text in texts], np.int64)[which]
     values = [number(text, decimal) for text in texts]
     if None not in values:
         return np.array(values, float)[which]
-    is_missing = np.array([value is not None and np.isnan(value) for value in values])
-    return np.where(is_missing[which], "", cells)
+    is_missing = [value is not None and np.isnan(value) for value in values]
+    return np.where(is_missing, "", texts)[which]

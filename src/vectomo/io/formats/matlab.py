@@ -14,7 +14,8 @@ from numpy.typing import NDArray
 from vectomo import limits
 from vectomo.errors import InputError
 from vectomo.io.file_arrays import FileArrays
-from vectomo.io.formats.variables import Variable, gather
+from vectomo.io.formats.gathering import gather
+from vectomo.io.formats.variables import Variable
 from vectomo.io.labels import parse_label
 from vectomo.io.request import Request
 from vectomo.io.selection import position_of

@@ -11,7 +11,8 @@ import numpy as np
 
 from vectomo.errors import InputError
 from vectomo.io.file_arrays import FileArrays
-from vectomo.io.formats.variables import Variable, gather
+from vectomo.io.formats.gathering import gather
+from vectomo.io.formats.variables import Variable
 from vectomo.io.labels import parse_label
 from vectomo.io.request import Request
 from vectomo.io.streams import check_unpacked_size

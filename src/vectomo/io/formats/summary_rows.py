@@ -9,11 +9,13 @@ from vectomo._types import Indices, Reals
 from vectomo.errors import warn
 from vectomo.io.formats.cells import Row
 
-_TOTALS = r"(?:grand |sub-?)?totals?|sum|summe|gesamt(?:ergebnis)?|ergebnis|somme|totale|totaal"
-_STATISTICS = r"mean|average|avg|median|min(?:imum)?|max(?:imum)?|std|stdev|count|mittelwert"
+_TOTALS = "total totals subtotal sum summe ergebnis gesamtergebnis gesamt somme totale totaal"
+_STATISTICS = "mean average avg median min minimum max maximum std stdev count mittelwert"
 # The word ends its cell, as in "Run 3 Total", but not in "Total station".
 _SUMMARY = re.compile(
-    rf"(?:^|[\s,;|\"])(?:({_TOTALS})|({_STATISTICS}))(?=:? *(?:$|[\t,;|\"(]| [-+.\d]))", re.I
+    rf"(?:^|[-\s,;|\"])(?:({_TOTALS.replace(' ', '|')})|({_STATISTICS.replace(' ', '|')}))"
+    r"(?=:? *(?:$|[\t,;|\"(]| [-+.\d]))",
+    re.I,
 )
 _LONGEST_FOOTER = 10  # rows
 _SUBTOTAL_SHARE = 1 / 3  # a word on more of the rows than this is an ordinary value of its column
@@ -23,6 +25,9 @@ _ROUNDING = 1e-3  # the relative error of a total that is shown with a few digit
 
 def without_summary_rows(rows: list[Row]) -> list[Row]:
     """Leave out totals anywhere, and statistics such as a mean at the end, with a warning."""
+    whole = "".join(text for _, text in rows).lower()
+    if not any(word in whole for word in f"{_TOTALS} {_STATISTICS}".split()):  # much quicker
+        return rows
     matches = {k: match for k, (_, text) in enumerate(rows) if (match := _SUMMARY.search(text))}
     totals = [k for k, match in matches.items() if match[1]]
     statistics = [k for k, match in matches.items() if match[2]]

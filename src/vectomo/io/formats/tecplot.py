@@ -11,9 +11,10 @@ from vectomo import limits
 from vectomo._types import Reals
 from vectomo.errors import InputError
 from vectomo.io.file_arrays import FileArrays
+from vectomo.io.formats.gathering import gather
 from vectomo.io.formats.tecplot_zones import Zone, at_one_location, columns_of
 from vectomo.io.formats.text import open_text
-from vectomo.io.formats.variables import Variable, gather
+from vectomo.io.formats.variables import Variable
 from vectomo.io.labels import parse_label
 from vectomo.io.request import Request
 
@@ -37,7 +38,9 @@ def is_tecplot(start: str) -> bool:
 def read_tecplot(path: Path, request: Request) -> FileArrays:
     """Read all zones as one table, with their numbers (from 1) and times as further columns."""
     names, zones, title = _parse(path)
-    wanted = set(request.assign([parse_label(name) for name in names]).positions.values())
+    wanted = set(range(len(names)))
+    if any("VARLOCATION" in zone.settings for zone in zones):
+        wanted = set(request.assign([parse_label(name) for name in names]).positions.values())
     tables: list[list[Reals]] = []
     for number, zone in enumerate(zones, 1):
         tables.append(columns_of(zone, number, len(names), tables))
@@ -49,7 +52,7 @@ def read_tecplot(path: Path, request: Request) -> FileArrays:
     times = [_numbers(zone.settings.get("SOLUTIONTIME", "nan"))[0] for zone in zones]
     if np.isfinite(times).all():
         variables.append(Variable.of("solution time", np.repeat(times, sizes)))
-    return gather(variables, request, title=title)
+    return gather(variables, request, title=title, table_width=len(names))
 
 
 def _records(header: str) -> Iterator[tuple[str, str]]:

@@ -1,6 +1,7 @@
 """Reads a text table, a batch of lines at a time."""
 
 import itertools
+import re
 from pathlib import Path
 from typing import Any, TextIO
 
@@ -30,6 +31,7 @@ HEAD_LINES = 1000
 _HEAD_BYTES = 2**16  # from which the encoding is found
 _BATCH_LINES = 20_000
 _LABELS = ("source", "receiver", "name")  # these stay text, so that sensor 007 keeps its zeros
+_NUMBERED_LABEL = re.compile(r'"?#\d+"?[,;|\t]')
 _ROWS_TO_KNOW_A_WIDTH = 50  # with fewer, a short last number is no sign of truncation
 
 
@@ -48,13 +50,13 @@ def read_text(path: Path, request: Request) -> FileArrays:
         head = list(itertools.islice(numbered, HEAD_LINES))
         dialect = Dialect.of([text for _, text in head], request.count_known)
         found = request.assign(dialect.labels, is_table=True)
-        unnamed = [
-            k for k in found.unnamed if k not in dialect.text_columns | dialect.index_columns
-        ]
+        not_data = dialect.text_columns | ({0} if dialect.has_index else set())
+        unnamed = [k for k in found.unnamed if k not in not_data]
         numeric = [k for role, k in found.positions.items() if not may_be_text(role)] + unnamed
         textual = sorted(set(found.positions.values()) - set(numeric))
         rest = itertools.islice(itertools.chain(head, numbered), dialect.first_row, None)
-        rows = (row for row in rest if row[1][0].isdigit() or not is_remark(row[1]))
+        is_labelled = 0 in dialect.text_columns
+        rows = (row for row in rest if row[1][0].isdigit() or _is_data(row[1], is_labelled))
         batches, count = [], 0
         tail: list[Row] = []
         while numeric and (batch := list(itertools.islice(rows, _BATCH_LINES))):
@@ -63,16 +65,15 @@ def read_text(path: Path, request: Request) -> FileArrays:
             batches.append(_parse(batch, dialect, numeric, textual))
             tail = (tail + batch)[-HEAD_LINES:]
     _refuse_cut_value(tail, dialect, numeric)
-    empty = [np.empty(0)] * (1 + len(numeric) + len(textual))
+    empty = [np.empty(0)] * (1 + len(numeric)) + [np.empty(0, str)] * len(textual)
     lines, *columns = [np.concatenate(parts) for parts in zip(*batches, strict=True)] or empty
     warn_of_unlabelled_total(lines, columns[: len(numeric)])
     values = dict(zip(numeric + textual, columns, strict=True))
     arrays = {role: values[k] for role, k in found.positions.items()}
     for role in (role for role, k in found.positions.items() if k in textual):
-        arrays[role] = as_labels(arrays[role])
         if role not in _LABELS:
             arrays[role] = numbers_if_possible(arrays[role], dialect.decimal)
-        elif file.encoding == LEGACY_ENCODING and not "".join(set(arrays[role])).isascii():
+        elif file.encoding == LEGACY_ENCODING and not "".join(set(arrays[role].tolist())).isascii():
             warn(
                 f"The file is not in UTF-8, so its {role} labels were read as Western European "
                 "text. If they look wrong, save it as UTF-8."
@@ -87,6 +88,11 @@ def read_text(path: Path, request: Request) -> FileArrays:
         lines=lines.astype(int),
         title="".join(text for _, text in head[: dialect.first_row]),
     ).with_rows_selected()
+
+
+def _is_data(line: str, is_labelled: bool) -> bool:
+    """In a first column of labels, #12 is a label and does not start a comment."""
+    return not is_remark(line) or (is_labelled and bool(_NUMBERED_LABEL.match(line)))
 
 
 def _parse(
@@ -107,7 +113,7 @@ def _parse(
         ]
         columns = list(np.array(parsed, object).reshape(-1, 1 + len(numeric) + len(textual)).T)
     return [
-        column.astype(float) if k <= len(numeric) else column.astype(str)
+        column.astype(float) if k <= len(numeric) else as_labels(column)
         for k, column in enumerate(columns)
     ]
 
