@@ -49,12 +49,14 @@ def reconstruct_from_csv(folder, centre, radius, noise, options=""):
     return error_of(result.dropna().to_records(), field), list(result.columns)
 
 
+@pytest.mark.slow
 def test_a_tilted_arc_in_millimetres(folder):
     error, columns = reconstruct_from_csv(folder, CENTRE, RADIUS, PAPER_NOISE)
     assert error < 0.02
     assert columns == ["x", "y", "f1", "f2", "f1_std", "f2_std"]
 
 
+@pytest.mark.slow
 def test_the_papers_method_does_there_what_it_does_on_the_unit_disc(folder):
     away, columns = reconstruct_from_csv(folder, CENTRE, RADIUS, (0, 0), "--method bukhgeim")
     home, _ = reconstruct_from_csv(folder, 0j, 1, (0, 0), "--method bukhgeim")
@@ -62,6 +64,7 @@ def test_the_papers_method_does_there_what_it_does_on_the_unit_disc(folder):
     assert columns == ["x", "y", "f1", "f2"]
 
 
+@pytest.mark.slow
 def test_from_simulation_to_picture(folder):
     geometry = "--arc -30 140 --domain ellipse:0,0,1,0.8,10"
     run(f"simulate experiment2 -o r.nc {SMALL} {geometry} --noise 0.02 0.01")
@@ -113,6 +116,7 @@ def test_bad_input_gives_status_2_and_keeps_the_output(folder, command, cause):
     assert sorted(path.name for path in folder.iterdir()) == ["old.csv", "rays.csv"]
 
 
+@pytest.mark.slow
 def test_warnings_go_to_standard_error(folder):
     table = ray_table()
     (folder / "rays.csv").write_text(as_text({**table, "I1": -table["I1"]}))

@@ -93,6 +93,47 @@ def test_reading_options(folder):
     assert "filled vectors" in facts(f"simulate flow.csv {options} {SMALL} -o r.nc")
 
 
+@pytest.mark.slow
+def test_from_travel_times_in_degrees_to_wind(folder):
+    """A uniform wind over a ring of 100 m at 60 degrees north, across the date line."""
+
+    def in_degrees(x, y):
+        return (x / 55_597.5) % 360 - 180, 60 + y / 111_195
+
+    wind = vectomo.simulate_paths(
+        lambda x, y: (3 + 0 * x, 0 * y - 1),
+        100 * RING.real,
+        100 * RING.imag,
+        speed=340,
+        frames=2,
+        noise=0.01,
+    )
+    start, end = in_degrees(wind.x_start, wind.y_start), in_degrees(wind.x_end, wind.y_end)
+    table = dict(zip(("lon_start", "lat_start", "lon_end", "lat_end"), start + end, strict=True))
+    table |= {"travel_time": wind.travel_time, "frame": 9 - wind.frame}
+    (folder / "paths.csv").write_text(as_text(table))
+    lon, lat = in_degrees(np.array([30, -20]), np.array([0, 40]))
+    (folder / "at.csv").write_text(as_text({"lon": lon, "lat": lat}))
+    options = "--project --at at.csv --divergence-free --residuals r.png"
+    assert "kriging" in facts(f"reconstruct paths.csv {options} -o f.csv")["method"]
+    result = pd.read_csv("f.csv")
+    assert result.frame.tolist() == [8, 8, 9, 9]
+    np.testing.assert_allclose([result.x, result.y], [[30, -20] * 2, [0, 40] * 2], atol=0.01)
+    np.testing.assert_allclose(result[["f1", "f2", "speed"]], [[3, -1, 340]] * 4, atol=0.1)
+    assert (folder / "r.png").read_bytes().startswith(b"\x89PNG")
+
+
+@pytest.mark.slow
+def test_a_stored_result_with_frames_is_animated(folder):
+    run("simulate experiment1 --sensors sensors.csv --frames 2 --drift 0.1 0 --noise 0.02 -o p.csv")
+    assert "warning: " in run("reconstruct p.csv --no-robust --scale 0.5 -o f.nc").stderr
+    found = facts("info f.nc")
+    assert (found["scale"], found["frames"]) == ("0.5", "2, from 0 to 1")
+    run("plot f.nc -o f.gif")
+    assert (folder / "f.gif").read_bytes().startswith(b"GIF8")
+
+
+@pytest.mark.slow
 def test_standard_input_and_output(folder):
     outcome = run(f"simulate experiment1 {SMALL} -o -")
     assert outcome.stderr.startswith("Simulated")
@@ -115,8 +156,8 @@ def test_points_through_a_real_pipe():
         *shlex.split("reconstruct rays.csv --at /dev/stdin -o -"),
     ]
     outcome = subprocess.run(command, input=as_text({"x": x, "y": y}).encode(), capture_output=True)
-    result = pd.read_csv(io.BytesIO(outcome.stdout), float_precision="round_trip")
-    assert np.array_equal([result.x, result.y], [x, y])
+    table = np.loadtxt(io.BytesIO(outcome.stdout), delimiter=",", skiprows=1)
+    assert np.array_equal(table.T[:2], [x, y])
 
 
 @pytest.mark.parametrize(

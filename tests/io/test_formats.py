@@ -36,6 +36,7 @@ TECPLOT = {
     'VARIABLES = "X [m]"\n"Y [m]"\n"U"\n"V"\n'
     'DATASETAUXDATA a="1"\nZONE T="a, b"\n I=10, J=8, K=1\n DATAPACKING=POINT\n'
     " DT=(SINGLE SINGLE SINGLE SINGLE )\n" + POINTS,
+    "names in a comment": "# " + NAMES + POINTS,
     "no zone": NAMES + rows(X, Y, U, V, delimiter=", "),
     "decimal commas": NAMES + "ZONE I=10, J=8, F=POINT\n" + POINTS.replace(".", ","),
     "wrapped points": NAMES + "ZONE I=10 J=8 F=POINT\n" + block(np.stack([X, Y, U, V], -1)),
@@ -70,6 +71,12 @@ def test_tecplot(tmp_path, form):
 def test_tecplot_with_unknown_names(tmp_path):
     text = "VARIABLES = a, b, c, d\nZONE I=10, J=8, F=POINT\n" + POINTS
     assert_field(save(tmp_path, text), warning="'c' as u, 'd' as v")
+
+
+def test_tecplot_that_stops_in_a_number(tmp_path):
+    text = NAMES + as_text(TABLE, " ", "{:.6e}").split("\n", 1)[1]
+    with pytest.raises(InputError, match="middle of a number"):
+        vectomo.read_field(save(tmp_path, text[:-5]))
 
 
 def test_tecplot_zones_in_time(tmp_path):

@@ -1,5 +1,7 @@
 """NetCDF is read by the CF conventions, in each of its versions."""
 
+from concurrent.futures import ThreadPoolExecutor
+
 import netCDF4
 import numpy as np
 import pytest
@@ -66,6 +68,12 @@ def test_flag_meanings_give_the_sense_of_a_flag(tmp_path):
 def test_a_staggered_grid_gets_a_warning(tmp_path):
     path = save(tmp_path / "f.nc", grid(U, {}, v=(["y_face", "x"], V, {})))
     assert_field(path, warning="staggered")
+
+
+def test_threads_may_read_at_once(tmp_path):
+    path = save(tmp_path / "f.nc", grid(U, {}))
+    with ThreadPoolExecutor(4) as pool:
+        assert all(np.array_equal(f.u, U) for f in pool.map(vectomo.read_field, [path] * 24))
 
 
 def test_unwritten_rays(tmp_path):

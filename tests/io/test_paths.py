@@ -73,6 +73,13 @@ def test_labels_and_decimal_commas(tmp_path):
     assert_columns(paths, TABLE | labels | {"source": ["007", "Mast; 2", "Süd A"] * 4})
 
 
+@pytest.mark.parametrize("first", ["Süd".encode("cp1252"), b"S\xfc" + "üü".encode()])
+def test_labels_in_a_doubtful_encoding_get_a_warning(tmp_path, first):
+    content = as_text(TABLE | {"source": ["@", *"ABCDEFGHIJK"]}, form="{}").encode()
+    with pytest.warns(VectomoWarning, match="source labels may be wrong"):
+        assert_columns(vectomo.read_paths(save(tmp_path, content.replace(b"@", first))), TABLE)
+
+
 def test_a_workbook_with_dates(tmp_path):
     book = openpyxl.Workbook()
     book.active.append(["frame", "Source X", "Source Y", "Receiver X", "Receiver Y", "ToF (s)"])
@@ -128,7 +135,7 @@ def test_ends_in_degrees_are_projected(tmp_path):
     paths = vectomo.read_paths(save(tmp_path, table), project=True)
     lengths = np.hypot(paths.x_end - paths.x_start, paths.y_end - paths.y_start)
     np.testing.assert_allclose(lengths, 1112, rtol=1e-3)  # 0.01 degrees of a great circle
-    assert paths.provenance["origin"] == pytest.approx([180, 60.005])
+    assert paths.provenance["projection_origin"] == pytest.approx([180, 60.005])
 
 
 @pytest.mark.parametrize(

@@ -53,9 +53,9 @@ def simulate(
     notes: Options = {"field": Path(field).name}
     if not isinstance(source, str):
         outputs.say(f"Read {field}\n{describe(source)}")
-        notes |= {} if source.origin is None else {"origin": list(source.origin)}
+        notes |= {} if source.origin is None else {"projection_origin": list(source.origin)}
     if table is not None:
-        x, y, options["labels"] = read_sensors(table, notes.get("origin", False))
+        x, y, options["labels"] = read_sensors(table, notes.get("projection_origin", False))
     data: Any
     with progress_bar() as progress, errors_prefixed_with(field):
         if table is None:
@@ -91,7 +91,7 @@ def reconstruct(
     if residuals is not None and method == "bukhgeim":
         raise InputError("bukhgeim fits nothing, so it has no residuals. Leave out --residuals.")
     data = read_measurements(source, **reading)
-    origin = data.provenance.get("origin")
+    origin = data.provenance.get("projection_origin")
     points = None if at is None else read_points(at, project=origin or False)
     if not isinstance(data, Paths) or data.frame is None:
         outputs.refuse_animation()
@@ -104,7 +104,7 @@ def reconstruct(
     with progress_bar() as progress, errors_prefixed_with(source):
         result = vectomo.reconstruct(data, method, at=points, progress=progress, **options)
     if origin:
-        result = replace(result, details={**result.details, "origin": origin})
+        result = replace(result, details={**result.details, "projection_origin": origin})
     outputs.say(f"Reconstructed\n{describe(result, with_domain=False)}")
     outputs.write(result)
 

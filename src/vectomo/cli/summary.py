@@ -104,7 +104,7 @@ def _of_field(field: GriddedField) -> dict[str, str]:
         "invalid vectors": f"{(~field.valid).sum():,} of {field.valid.size:,}",
         "rms of u, v": _text([rms(v[field.valid]) for v in (field.u, field.v)]),
     }
-    return _of_notes({} if field.origin is None else {"origin": field.origin}, facts)
+    return _of_notes({} if field.origin is None else {"projection_origin": field.origin}, facts)
 
 
 def _of_hull(hull: Hull) -> dict[str, str]:
@@ -116,7 +116,7 @@ def _of_notes(notes: Mapping[str, Any], facts: dict[str, str]) -> dict[str, str]
     """Return the facts, and after them the notes that they do not already state."""
     lines = dict(facts)
     for name, value in notes.items():
-        if name == "origin" and np.shape(value) == (2,):
+        if name == "projection_origin" and np.shape(value) == (2,):
             lines["origin (lon, lat)"] = "{:.9g}, {:.9g}; x and y are metres from it".format(*value)
         else:
             lines.setdefault(name.replace("_", " "), _text(value, name in _PERCENTAGES))

@@ -54,7 +54,8 @@ def read_paths(
         ``{"time": "2024-05-17T12:00", "depth": "#0"}``.
     project : bool or (float, float)
         Convert longitude and latitude to metres on a local plane. Its origin is the middle of
-        the sensors, or the given (longitude, latitude). ``provenance["origin"]`` records it.
+        the sensors, or the given (longitude, latitude), and is kept in
+        ``provenance["projection_origin"]``.
 
     Returns
     -------
@@ -105,7 +106,9 @@ def paths_from(file: FileArrays, project: bool | Origin = False) -> Paths:
     _warn_of_units(file, projected=origin is not None)
     file = without_flagged_values(replace(file, arrays=rows_of(file, measured[0])), *measured)
     arrays: dict[str, Any] = {role: v for role, v in file.arrays.items() if role not in INSTANTS}
-    provenance = file.note("provenance", {}) | ({} if origin is None else {"origin": list(origin)})
+    provenance = file.note("provenance", {}) | (
+        {} if origin is None else {"projection_origin": list(origin)}
+    )
     with file.rows_as_lines():
         return Paths(**arrays, frame=_frames(file), provenance=provenance)
 

@@ -16,6 +16,12 @@ Row: TypeAlias = tuple[int, str]
 
 DELIMITERS = (";", "\t", "|", ",", None)  # None is any run of blanks
 
+CUT_NUMBER = (
+    "stops in the middle of a number, so the file looks truncated. Save it again; if it is whole, "
+    "end it with a line break."
+)
+
+_ROWS_TO_KNOW_A_WIDTH = 50  # with fewer, a short last number is no sign of truncation
 _OPEN_CELL = re.compile(r'(^|[,;|\t])"([^"]|"")*$')
 _CLOSED_CELL = re.compile(r'([^"]|"")*"([,;|\t]|$)')
 _MOST_LINES_IN_CELL = 20
@@ -98,6 +104,14 @@ def count_numbers(cells: list[str]) -> int:
 def used_width(cells: list[str]) -> int:
     """Count the cells up to the last one that is not empty."""
     return max((k + 1 for k, cell in enumerate(cells) if cell.strip()), default=0)
+
+
+def stops_in_a_number(lines: list[str], delimiter: str | None) -> bool:
+    """Return whether the last line is unfinished, with a last cell shorter than all above it."""
+    if len(lines) < _ROWS_TO_KNOW_A_WIDTH or lines[-1].endswith("\n"):
+        return False
+    *others, last = (len(split(line, delimiter)[-1].strip()) for line in lines)
+    return last < min(others) - 1  # a sign may explain one character
 
 
 def numbers_if_possible(cells: NDArray[Any], decimal: str) -> NDArray[Any]:

@@ -23,6 +23,7 @@ NOTES = (
     *("provenance", "method", "details", "warnings"),
 )
 _LONGEST_NOTE = 2**26  # characters; the details of a result list its findings row by row
+# These names are so common that an array may have one without having the role.
 _INCIDENTAL = ("flag", "mask", "status", "time", "date", "name")
 _WIDEST_TABLE = 16  # a lone matrix with a side this short is a table without names
 

@@ -8,7 +8,7 @@ from vectomo.io.formats.cells import DELIMITERS, count_numbers, is_remark, numbe
 from vectomo.io.labels import Label, parse_label
 from vectomo.io.units import is_uncalibrated, parse_unit
 
-_COMMENT_MARK = re.compile(r"(?i)^[\s\ufeff]*?[#%/!]+ *(columns *:)?")
+_COMMENT_MARK = re.compile(r"(?i)^[\s\ufeff]*?[#%/!]+ *(columns *:|variables *=)?")
 _ONLY_NUMBERS = re.compile(r"\W*\d[\d\WeEdD]*")
 _UNIT = r"(?:\([^()]*\)|\[[^][]*\])"
 # Between blanks, a name is a word with the units after it, or all the words up to a unit.

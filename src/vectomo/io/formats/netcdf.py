@@ -2,6 +2,7 @@
 
 import math
 import re
+import threading
 import warnings
 from contextlib import suppress
 from dataclasses import replace
@@ -22,6 +23,7 @@ from vectomo.io.request import Request
 from vectomo.io.time_stamps import parse_time_stamps
 from vectomo.io.units import parse_unit
 
+_LIBRARY_LOCK = threading.Lock()  # the NetCDF library crashes if two threads use it at once
 _LIMITS = ("valid_range", "valid_min", "valid_max")
 _SINCE = re.compile(r"\s*(\w+) since (.+)", re.I)
 _REAL_CALENDARS = ("standard", "gregorian", "proleptic_gregorian")
@@ -33,7 +35,7 @@ def read_netcdf(path: Path, request: Request) -> FileArrays:
     """Read the root group or, if that is empty, the groups within it."""
     import netCDF4
 
-    with netCDF4.Dataset(path.resolve()) as dataset:
+    with _LIBRARY_LOCK, netCDF4.Dataset(path.resolve()) as dataset:
         if dataset.data_model.startswith("NETCDF3") and path.stat().st_size < _least_size(dataset):
             raise InputError("is truncated: it is shorter than its header says. Save it again.")
         variables = [_variable(variable) for variable in _variables_in(dataset)]

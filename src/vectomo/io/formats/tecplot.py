@@ -11,6 +11,7 @@ from vectomo import limits
 from vectomo._types import Reals
 from vectomo.errors import InputError
 from vectomo.io.file_arrays import FileArrays
+from vectomo.io.formats.cells import CUT_NUMBER, stops_in_a_number
 from vectomo.io.formats.gathering import gather
 from vectomo.io.formats.tecplot_zones import Zone, at_one_location, columns_of
 from vectomo.io.formats.text import open_text
@@ -83,21 +84,25 @@ def _parse(path: Path) -> tuple[list[str], list[Zone], str]:
                 continue
             zones = zones or [Zone({})]
             while is_data and (batch := list(itertools.islice(run, _BATCH_LINES))):
-                # Blanks between the values show that a comma within one is a decimal mark.
-                has_decimal_commas = len(batch[0].split()) == len(names) and all(
-                    "." not in line and not re.search(r",\s", line) for line in batch
-                )
-                comma = "." if has_decimal_commas else " "
-                zone = zones[-1]
-                zone.first_line_length = zone.first_line_length or len(
-                    batch[0].replace(",", comma).split()
-                )
-                zone.batches.append(_numbers("".join(batch).replace(",", comma)))
-                total += zone.batches[-1].size
+                total += _add_lines(zones[-1], batch, len(names))
                 limits.check_size("values", total, len(names) * limits.MAX_RAYS)
     if not zones:
         raise InputError("has a Tecplot header but no values. If it is truncated, save it again.")
     return names, zones, title
+
+
+def _add_lines(zone: Zone, lines: list[str], width: int) -> int:
+    """Add the numbers of these lines to a zone, and return how many they are."""
+    text = "".join(lines)
+    if stops_in_a_number(lines, None):
+        raise InputError(f"the last line {CUT_NUMBER}")
+    # Blanks between the values show that a comma within one is a decimal mark.
+    has_decimal_commas = len(lines[0].split()) == width and not re.search(r"\.|,\s", text)
+    comma = "." if has_decimal_commas else " "
+    if not zone.batches:
+        zone.first_line_length = len(lines[0].replace(",", comma).split())
+    zone.batches.append(_numbers(text.replace(",", comma)))
+    return zone.batches[-1].size
 
 
 def _numbers(text: str) -> Reals:

@@ -12,6 +12,7 @@ from vectomo import limits
 from vectomo.errors import InputError, warn
 from vectomo.io.file_arrays import FileArrays
 from vectomo.io.formats.cells import (
+    CUT_NUMBER,
     Row,
     as_labels,
     is_remark,
@@ -19,6 +20,7 @@ from vectomo.io.formats.cells import (
     number,
     numbers_if_possible,
     split,
+    stops_in_a_number,
 )
 from vectomo.io.formats.dialect import LEGACY_ENCODING, Dialect, encoding_of
 from vectomo.io.formats.summary_rows import warn_of_unlabelled_total, without_summary_rows
@@ -32,7 +34,6 @@ _HEAD_BYTES = 2**16  # from which the encoding is found
 _BATCH_LINES = 20_000
 _LABELS = ("source", "receiver", "name")  # these stay text, so that sensor 007 keeps its zeros
 _NUMBERED_LABEL = re.compile(r'"?#\d+"?[,;|\t]')
-_ROWS_TO_KNOW_A_WIDTH = 50  # with fewer, a short last number is no sign of truncation
 
 
 def open_text(path: Path) -> TextIO:
@@ -64,7 +65,9 @@ def read_text(path: Path, request: Request) -> FileArrays:
             limits.check_size("rows", count, limits.MAX_RAYS)
             batches.append(_parse(batch, dialect, numeric, textual))
             tail = (tail + batch)[-HEAD_LINES:]
-    _refuse_cut_value(tail, dialect, numeric)
+    last_lines = [text for _, text in tail]
+    if len(dialect.labels) - 1 in numeric and stops_in_a_number(last_lines, dialect.delimiter):
+        raise InputError(f"line {tail[-1][0]} {CUT_NUMBER}")
     empty = [np.empty(0)] * (1 + len(numeric)) + [np.empty(0, str)] * len(textual)
     lines, *columns = [np.concatenate(parts) for parts in zip(*batches, strict=True)] or empty
     warn_of_unlabelled_total(lines, columns[: len(numeric)])
@@ -73,11 +76,8 @@ def read_text(path: Path, request: Request) -> FileArrays:
     for role in (role for role, k in found.positions.items() if k in textual):
         if role not in _LABELS:
             arrays[role] = numbers_if_possible(arrays[role], dialect.decimal)
-        elif file.encoding == LEGACY_ENCODING and not "".join(set(arrays[role].tolist())).isascii():
-            warn(
-                f"The file is not in UTF-8, so its {role} labels were read as Western European "
-                "text. If they look wrong, save it as UTF-8."
-            )
+        else:
+            _warn_of_garbled_labels(role, arrays[role], file.encoding)
     return FileArrays(
         found.kind,
         request,
@@ -88,6 +88,15 @@ def read_text(path: Path, request: Request) -> FileArrays:
         lines=lines.astype(int),
         title="".join(text for _, text in head[: dialect.first_row]),
     ).with_rows_selected()
+
+
+def _warn_of_garbled_labels(role: str, labels: NDArray[Any], encoding: str) -> None:
+    letters = "".join(set(labels.tolist()))
+    if "\ufffd" in letters or (encoding == LEGACY_ENCODING and not letters.isascii()):
+        warn(
+            f"The file is not all in UTF-8, so letters in its {role} labels may be wrong. The "
+            "numbers are not affected. Save it as UTF-8."
+        )
 
 
 def _is_data(line: str, is_labelled: bool) -> bool:
@@ -186,17 +195,4 @@ def _refuse_other_header(line: int, cells: list[str], dialect: Dialect) -> None:
         raise InputError(
             f"line {line} is a second header, with other columns or units than the first. "
             "Give all rows the same columns."
-        )
-
-
-def _refuse_cut_value(tail: list[Row], dialect: Dialect, numeric: list[int]) -> None:
-    """A file that stops inside its last number still parses, but the number is wrong."""
-    is_read = len(dialect.labels) - 1 in numeric
-    if len(tail) < _ROWS_TO_KNOW_A_WIDTH or tail[-1][1].endswith("\n") or not is_read:
-        return
-    *others, last = (len(split(text, dialect.delimiter)[-1].strip()) for _, text in tail)
-    if last < min(others) - 1:
-        raise InputError(
-            f"line {tail[-1][0]} stops in the middle of a number, so the file looks truncated. "
-            "Save it again; if it is whole, end it with a line break."
         )
