@@ -31,3 +31,20 @@ def test_triangles_tile_the_hull(start, span, count):
     assert mesh.areas.min() > 0
     assert 0.98 * hull.area < mesh.areas.sum() <= hull.area
     assert hull.contains(mesh.vertices).all()
+
+
+@pytest.mark.parametrize(
+    "arcs",
+    [
+        [(0, 60), (120, 180)],
+        [(10, 40), (130, 160), (250, 280)],
+        [(0, 90), (90, 200)],
+        [(0, 180), (180, 360)],
+    ],
+)
+def test_triangles_tile_the_hull_of_several_arcs(arcs):
+    hull = Hull.from_degrees(Ellipse(1, 2, 3, 2, 40), arcs)
+    mesh = triangulate(hull, 300)
+    assert len(mesh.triangles) == 300
+    assert mesh.smallest_angle > 5
+    assert 0.99 * hull.area < mesh.areas.sum() <= hull.area

@@ -1,4 +1,4 @@
-"""Seeded triangulation of the hull of one arc, by farthest-point sampling and Delaunay."""
+"""Seeded triangulation of the hull of arcs, by farthest-point sampling and Delaunay."""
 
 import math
 
@@ -21,6 +21,8 @@ _ARC_SAMPLES = 4097
 # Delaunay joins collinear vertices of the chord into flat triangles. Their area is rounding
 # error, far below this share of a squared edge.
 _FLAT = 1e-9
+# Points that are closer than this, in radii of the domain, differ only by rounding.
+_TOUCHING = 1e-9
 # The bisection for the amount of smoothing stops after this many steps, at about 1e-7 of a move.
 _BISECTIONS = 24
 # The ratio of the mean diameter to the side of an equilateral triangle of the mean area. It follows
@@ -37,7 +39,7 @@ def triangulate(hull: Hull, triangles: int, seed: int = 0) -> Mesh:
     Parameters
     ----------
     hull
-        The hull of one arc, or the whole domain.
+        The hull of one arc or several, or the whole domain.
     triangles
         How many triangles to make.
     seed
@@ -83,23 +85,28 @@ def _relaxed(mesh: Mesh, rim_size: int, mean_diameter: float) -> Complexes:
 
 
 def _rim_vertices(hull: Hull, axes: ChordAxes, edge: float, triangles: int) -> Complexes:
-    """Space vertices evenly along the arc and the chord, in a number that fits Euler's formula."""
-    ((start, stop),) = hull.arcs
-    omega = np.linspace(start, stop, _ARC_SAMPLES)
-    curve = axes.to_local(hull.domain.boundary(omega))
-    length = np.concatenate([[0], np.cumsum(np.abs(np.diff(curve)))])
-    chord = abs(curve[-1] - curve[0])
+    """Space vertices evenly along the arcs and chords, in a number that fits Euler's formula."""
+    omegas = [np.linspace(start, stop, _ARC_SAMPLES) for start, stop in hull.arcs]
+    curves = [axes.to_local(hull.domain.boundary(omega)) for omega in omegas]
+    lengths = [np.append(0, np.cumsum(np.abs(np.diff(curve)))) for curve in curves]
+    # Each arc is followed by the chord to the next one. Arcs that touch have none.
+    chords = [
+        (one[-1], after[0]) for one, after in zip(curves, [*curves[1:], curves[0]], strict=True)
+    ]
+    gaps = [abs(stop - start) for start, stop in chords]
     # A hull thinner than one triangle has no inner vertices and a coarser rim.
-    edge = max(edge, (length[-1] + chord) / triangles)
-    on_chord = 0 if hull.is_whole else max(1, round(chord / edge))
-    on_arc = max(2, round(length[-1] / edge))
-    on_arc += (triangles + on_arc + on_chord) % 2
-    even = np.interp(np.linspace(0, length[-1], on_arc, endpoint=False), length, omega)
-    arc = axes.to_local(hull.domain.boundary(even))
-    if hull.is_whole:
-        return arc
-    arc[0] = chord / 2
-    return np.concatenate([arc, np.linspace(-chord / 2, chord / 2, on_chord, endpoint=False)])
+    edge = max(edge, (sum(length[-1] for length in lengths) + sum(gaps)) / triangles)
+    on_chords = [max(1, round(gap / edge)) if gap > _TOUCHING else 0 for gap in gaps]
+    on_arcs = [max(2, round(length[-1] / edge)) for length in lengths]
+    on_arcs[0] += (triangles + sum(on_arcs) + sum(on_chords)) % 2
+    parts = []
+    for k, (omega, length) in enumerate(zip(omegas, lengths, strict=True)):
+        even = np.interp(np.linspace(0, length[-1], on_arcs[k], endpoint=False), length, omega)
+        parts.append(axes.to_local(hull.domain.boundary(even)))
+        parts.append(np.linspace(*chords[k], on_chords[k], endpoint=False))
+    rim = np.concatenate(parts)
+    rim.imag[np.abs(rim.imag) < _TOUCHING] = 0  # the longest chord lies exactly on the real axis
+    return rim
 
 
 def _farthest_points(
