@@ -4,10 +4,12 @@ PYTHON ?= python3
 CORES ?= all
 BIN := .venv/bin
 READY := .venv/ready
+LOWEST := .venv-lowest
+TEST_TOOLS := editables hatchling hypothesis pytest scikit-image
 SNAKEMAKE := $(BIN)/snakemake --cores $(CORES)
 INSTALL := $(BIN)/uv pip install --quiet --python .venv
 
-.PHONY: all studies report test quick lint bench test-slurm docs lock
+.PHONY: all studies report test quick test-lowest lint bench test-slurm docs lock
 
 all: $(READY)
 	$(SNAKEMAKE)
@@ -23,6 +25,16 @@ test: $(READY)
 
 quick: $(READY)
 	$(BIN)/python -m pytest -m "not slow and not slurm"
+
+# The tests again, with the lowest version of each package that pyproject.toml allows.
+test-lowest: $(READY)
+	$(PYTHON) -m venv --clear $(LOWEST)
+	$(BIN)/uv pip install --quiet --python $(LOWEST) --resolution lowest-direct \
+		-r pyproject.toml --extra workflow
+	$(BIN)/uv pip freeze --quiet --python $(LOWEST) > $(LOWEST)/lowest.txt
+	$(BIN)/uv pip install --quiet --python $(LOWEST) --compile-bytecode \
+		--constraint $(LOWEST)/lowest.txt --editable . $(TEST_TOOLS)
+	$(LOWEST)/bin/python -m pytest -m "not slurm" $(TESTS)
 
 lint: $(READY)
 	$(BIN)/ruff check .
@@ -44,6 +56,7 @@ docs: studies
 lock: $(READY)
 	$(BIN)/uv pip compile --quiet pyproject.toml --all-extras --universal --python-version 3.11 \
 		--generate-hashes --no-header -o envs/requirements.lock
+	$(BIN)/python envs/generate.py
 
 $(READY): envs/requirements.lock pyproject.toml
 	$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "needs Python 3.11 or later")'
