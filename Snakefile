@@ -11,7 +11,7 @@ sys.path[:0] = [str(ROOT / "src"), str(ROOT / "workflow")]
 
 from harness.encoding import as_utf8
 from harness.interpreter import use_plain_python_path
-from harness.locks import clear_stale_locks
+from harness.locks import clear_dead_locks, note_own_locks
 from harness.provenance import log_run
 from settings.targets import Targets
 
@@ -24,16 +24,18 @@ report: "workflow/report/workflow.rst"
 
 targets = Targets.of(config)
 use_plain_python_path()
-if workflow.is_main_process:
-    clear_stale_locks()
+if workflow.is_main_process and not workflow.output_settings.dryrun:
+    clear_dead_locks()
 
 
 include: "workflow/rules/common.smk"
 include: "workflow/rules/measure.smk"
 include: "workflow/rules/reconstruct.smk"
+include: "workflow/rules/paths.smk"
 include: "workflow/rules/figures.smk"
 include: "workflow/rules/tables.smk"
 include: "workflow/rules/studies.smk"
+include: "workflow/rules/provenance.smk"
 
 
 if CACHING:
@@ -51,4 +53,7 @@ rule all:
 
 
 onstart:
-    log_run(targets.settings.model_dump(mode="json"))
+    note_own_locks(
+        workflow.persistence.all_inputfiles(), workflow.persistence.all_outputfiles()
+    )
+    log_run(targets.values, USES_CONDA)

@@ -21,6 +21,13 @@ spectral:               # null: found from the data
   amplitude: null       # the prior's standard deviation is amplitude (1 + n)^-decay
   decay: null
 
+kriging:                # for paths; null: found from the data
+  noise: null           # as a fraction of the signal
+  amplitude: null       # the field's root mean square about its mean
+  scale: null           # its correlation length, in the unit of the coordinates
+  decay: null           # the exponent with which its energy spectrum falls
+  potential_share: null # the potential part's share of its variance
+
 errors:
   upper_margin: 0.1     # the upper region: centroids this far from the chord, in radii
   tolerance:            # a number is replicated if it is within this fraction of the paper's
@@ -28,7 +35,7 @@ errors:
     noisy: 0.25
 
 # experiment1 and experiment2 are the paper's. Add your own with one of
-#   phantom: a name      field: a gridded file      rays: a file of measurements
+#   phantom: a name      field: a gridded file      rays or paths: a file of measurements
 # docs/workflow.md lists the other keys.
 experiments:
   experiment1:
@@ -56,10 +63,27 @@ figures:                # names of Matplotlib colour maps
   dpi: 200
 
 studies:
-  draws: 20             # meshes and noise draws in the spread
+  draws: 40             # meshes and noise draws in the spread
   seed: 1000            # the first draw's seed, for its mesh and its noise
   radii: [0.08, 0.10, 0.125, 0.15, 0.175, 0.20, 0.25, 0.30, 0.40]  # values of R
   chord_nodes: [32, 64, 128, 256, 458, 1024, 2048]                 # values of J
   depth_bands: 10       # bands of distance from the chord
   noise_levels: [0.001, 0.01, 0.03, 0.06, 0.12, 0.25, 0.5]         # in I0 and I1 alike
   arcs: [30, 60, 90, 120, 180, 240, 300, 360]                      # lengths, in degrees
+  refinements: [0.5, 1, 2]  # resolutions over the paper's; two series go on to twice the last
+  frequencies: [4, 6, 8, 12, 16, 20, 24, 32, 48]                   # of perturbations, per radius
+  instrument:           # of the study of faults
+    sensors: 180        # on the arc, for rays
+    directions: 360
+    ring: 24            # sensors on the circle, for paths
+  faults:               # sizes as for vectomo.add_faults; 0 leaves a fault out
+    spikes: 0.01
+    sentinels: 1
+    dead: 2
+    stuck: 2
+    noisy: 2
+    reversed: 2
+    gains: 0.03
+    offsets: 0.03
+    common_offset: 0.05
+    growing_noise: 0.05

@@ -7,7 +7,7 @@ import numpy as np
 from threadpoolctl import threadpool_info, threadpool_limits
 
 from benchmarks.measure import best_time
-from harness.provenance import machine
+from harness.records import machine
 
 
 @cache

@@ -1,4 +1,7 @@
-"""Copies generated tables and pictures into the README and docs/. `make docs` runs it."""
+"""Copies generated tables and pictures into the README and docs/. `make docs` runs it.
+
+What has not been made in this checkout, such as the benchmarks' output, stays as it is.
+"""
 
 import re
 import shutil
@@ -12,14 +15,17 @@ ROOT = Path(__file__).resolve().parents[1]
 RESULTS, DOCS = ROOT / "results", ROOT / "docs"
 _COPIES = {
     "studies/claims.md": "claims.md",
-    "studies/methods.png": "images/methods.png",
+    **{
+        f"studies/{name}.png": f"images/{name}.png"
+        for name in ("methods", "convergence", "stability", "faults")
+    },
     "bench/error_time.png": "images/error_time.png",
 }
 _BLOCK = re.compile(r"(<!-- results/(\S+) -->\n).*?(<!-- end -->)", re.DOTALL)
 
 
 def _filled(block: re.Match[str]) -> str:
-    """A block whose file has not been made in this checkout stays as it is."""
+    """The block between two markers, with the text of the file that the first one names."""
     source = RESULTS / block[2]
     return f"{block[1]}\n{source.read_text()}\n{block[3]}" if source.exists() else block[0]
 

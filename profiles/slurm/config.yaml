@@ -10,6 +10,7 @@ set-threads:
   simulate: 2
   reconstruct: 2
   reconstruct_spectral: 2
+  reconstruct_kriging: 2
   study: 2
 
 # A job that takes seconds shares a submission with its kind.
@@ -24,10 +25,11 @@ groups:
   figure_diagram: draw
   figure_field: draw
   figure_sinograms: draw
+  figure_paths: draw
   study_figure: draw_studies
 group-components:
   prepare: 4
   noise: 4
   score: 4
   draw: 6
-  draw_studies: 7
+  draw_studies: 10

@@ -32,7 +32,12 @@ def test_a_run_that_is_killed_inside_a_rule(project, tables):
     os.killpg(run.pid, signal.SIGKILL)
     run.communicate()
     assert not output.exists()
-    assert list(project.folder.glob(".snakemake/locks/*"))
+    own = set(project.folder.glob(".snakemake/locks/*"))
+    assert own
+    foreign = project.folder / ".snakemake/locks/7.output.lock"
+    foreign.write_text("another/workflow.txt\n")
+    project.run("--dry-run")
+    assert set(project.folder.glob(".snakemake/locks/*")) == {foreign, *own}
     output.write_bytes(b"worse than a kill can leave: half a file under the result's name")
     project.run("table1")
     assert project.tables() == tables

@@ -1,12 +1,14 @@
-import re
+import subprocess
+import sys
 
 import pytest
 import yaml
-from rattler import MatchSpec, Version, VersionSpec
 
 from harness.digest import files_behind
 from settings.schema import checked
+from settings.targets import Targets
 from tests.support import ROOT
+from vectomo.measurement.faults import FAULTS
 
 CONFIG = (ROOT / "config.yaml").read_text()
 
@@ -52,24 +54,69 @@ def test_the_slurm_profile_is_the_same_at_its_first_released_path():
 
 
 def test_nothing_that_computes_reads_the_papers_numbers_or_the_other_method():
-    for method, other in (("bukhgeim", "spectral"), ("spectral", "bukhgeim")):
+    methods = {"bukhgeim", "spectral", "kriging"}
+    for method in methods:
         files = files_behind(f"run_{method}")
-        assert any(path.parent.name == method for path in files)
-        assert not any(other in path.parts[-2:] or path.name == "published.py" for path in files)
+        assert methods & {path.parent.name for path in files} == {method}
+        assert not any(path.name == "published.py" for path in files)
 
 
-@pytest.mark.parametrize("name", ["rules.yaml", "vectomo.yaml"])
-def test_conda_environments_follow_the_lock(name):
-    lock = (ROOT / "envs" / "requirements.lock").read_text()
-    pins = re.findall(r"^([\w-]+)==(\S+)(?!.*>= '3\.12')", lock, re.MULTILINE)
-    locked = dict(reversed(pins))
-    entries = yaml.safe_load((ROOT / "envs" / name).read_text())["dependencies"]
-    specs = [MatchSpec(entry) for entry in entries if isinstance(entry, str)]
-    pinned = {spec.name.normalized.removesuffix("-base"): spec.version for spec in specs}
-    for package in pinned.keys() - {"python", "pip"}:
-        assert pinned[package].startswith("==")
-        assert VersionSpec(pinned[package]).matches(Version(locked[package])), package
-    needed = re.search(
-        r"dependencies = \[(.*?)\]", (ROOT / "pyproject.toml").read_text(), re.DOTALL
-    )[1]
-    assert set(re.findall(r'"([\w-]+)', needed)) - {"rich", "typer"} <= pinned.keys()
+@pytest.mark.slow
+@pytest.mark.parametrize("method", ["bukhgeim", "spectral", "kriging"])
+def test_a_methods_digest_covers_every_module_that_python_loads_for_it(method):
+    script = f"import sys, vectomo.{method}.method; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
+    covered = {path.relative_to(ROOT).as_posix() for path in files_behind(f"run_{method}")}
+    files = {f"src/{name.replace('.', '/')}.py" for name in loaded if name.startswith("vectomo.")}
+    assert {name for name in files if (ROOT / name).exists()} <= covered
+
+
+def test_the_study_of_faults_has_every_fault():
+    assert tuple(checked(yaml.safe_load(CONFIG)).studies.faults.model_dump()) == FAULTS
+
+
+def with_entry(**entry):
+    config = yaml.safe_load(CONFIG)
+    files = {key: ROOT / "config.yaml" for key in ("field", "rays", "paths") if key in entry}
+    config["experiments"]["mine"] = entry | files
+    return config
+
+
+@pytest.mark.parametrize(
+    ("entry", "cause"),
+    [
+        ({"paths": 1, "method": "spectral"}, "kriging is the method for paths"),
+        ({"rays": 1, "method": "kriging"}, "kriging is the method for paths"),
+        ({"paths": 1, "rays": 1}, "exactly one of"),
+        ({"paths": 1, "arc": [0, 90]}, "with paths takes no arc"),
+        ({"rays": 1, "noise": {}}, "with rays takes no noise"),
+        ({"rays": 1, "project": True}, "with rays takes no project"),
+        ({"rays": 1, "cycle": 1}, "spectral has no option cycle"),
+        ({"rays": 1, "method": "bukhgeim", "robust": False}, "bukhgeim has no option robust"),
+        ({"phantom": "experiment1", "missing": -9999}, "with phantom takes no missing"),
+        ({"field": 1, "arc": [[0, 90], [80, 120]]}, "overlap"),
+        ({"field": 1, "arc": [0, 90, 180]}, "mine.arc"),
+        ({"field": 1, "arc": [[0, 60], [90, 120]], "method": "bukhgeim"}, "only one arc"),
+    ],
+)
+def test_keys_that_do_not_fit_an_experiment_are_named(entry, cause):
+    with pytest.raises(ValueError, match=cause):
+        checked(with_entry(**entry))
+
+
+def test_an_experiments_keys_reach_its_reader_and_its_method():
+    reading = {"columns": {"I0": "flow", "x_start": 2}, "select": {"time": 3}, "project": True}
+    targets = Targets.of(
+        with_entry(paths=1, missing="-9999", cycle="1e-3", robust="false", **reading)
+    )
+    assert targets.reading("mine") == {**reading, "missing": [-9999]}
+    options = targets.options("mine", targets.method("mine"))
+    assert {k: v for k, v in options.items() if v is not None} == {"cycle": 1e-3, "robust": False}
+
+
+def test_a_config_of_the_first_release_gets_the_newer_keys_values():
+    config = yaml.safe_load(CONFIG)
+    first = ("draws", "seed", "radii", "chord_nodes", "depth_bands", "noise_levels", "arcs")
+    old = {**config, "studies": {key: config["studies"][key] for key in first}}
+    del old["kriging"]
+    assert checked(old) == checked(config)

@@ -1,5 +1,6 @@
 import json
 import re
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -80,6 +81,8 @@ def test_the_cache_serves_results_until_the_code_changes(project, tmp_path):
     assert computed("second") == set()
     project.edit("src/vectomo/measurement/transform.py", "16_000", "8_000")
     assert computed("third") == {"simulate", "noise"}
+    project.edit("envs/requirements.lock", "numba==", "numba==1")
+    assert computed("fourth") == {"simulate", "noise"}
 
 
 @pytest.mark.parametrize("encoding", ["utf-16", "cp1252"])
@@ -100,19 +103,32 @@ def test_users_files_are_config_entries(project):
     table = ray_table(field, centre=30 - 20j, radius=25, arc=(35, 165))
     (project.folder / "my $(rays) 'µ&1.csv").write_text(as_text(table))
     x, y = np.meshgrid(*2 * [np.linspace(-1, 1, 21)])
-    (project.folder / "flow.csv").write_text(as_text({"x": x, "y": y, "u": x * y, "v": x - y}))
+    (project.folder / "flow.csv").write_text(as_text({"x": x, "y": y, "b": x - y, "a": x * y}))
+    ring, wind = np.exp(2j * np.pi * np.arange(10) / 10), lambda x, y: (2 + y, 1 + 0 * x)
+    paths = vectomo.simulate_paths(wind, ring.real, ring.imag, speed=340, frames=3, noise=0.01)
+    slipped = paths.travel_time + 1e-3 * (np.arange(len(paths)) == 100)
+    vectomo.write(replace(paths, travel_time=slipped), project.folder / "array.csv")
     experiments = {
+        "array": {"paths": "array.csv", "divergence_free": True, "robust": False, "cycle": 1e-3},
         "lab": {"rays": "my $(rays) 'µ&1.csv", "title": title},
         "old": {"rays": "my $(rays) 'µ&1.csv", "method": "bukhgeim"},
-        "flow": {"field": "flow.csv", "title": title, "arc": [200, 20]},
+        "flow": {"field": "flow.csv", "title": title, "arc": [[200, 300], [340, 60]]}
+        | {"columns": {"u": "a", "v": "b"}},
     }
     (project.folder / "mine.yaml").write_text(yaml.dump({"experiments": experiments}))
     project.run("--configfile", SMALL, "mine.yaml")
     results = project.folder / "results"
     counts = [len(list(results.glob(f"figures/{name}/*.png"))) for name in experiments]
-    assert counts == [2, 2, 5]
+    assert counts == [2, 2, 2, 5]
     measured = vectomo.read_result(results / "data" / "lab" / "spectral_partial_measured.nc")
     assert error_of(measured, field) < 0.01
+    kriged = vectomo.read_result(results / "data" / "array" / "kriging.nc")
+    assert len(kriged.frame) == 3
+    assert abs(kriged.f1 - wind(kriged.x, kriged.y)[0]).mean() < 0.1
+    exact = vectomo.read_result(results / "data" / "flow" / "exact.nc")
+    assert len(exact.hull.arcs) == 2
+    assert error_of(exact, lambda x, y: (x * y, x - y)) < 1e-6
+    assert pd.read_csv(results / "data" / "flow" / "errors_spectral.csv")["hull"].max() < 5
     latex = (results / "tables" / "flow" / "errors.tex").read_text()
     assert r"50\% \textless{}b\textgreater{}\$a\_b\textbackslash{} \& \{c\}" in latex
 
@@ -129,10 +145,21 @@ def test_the_studies_and_their_report(project):
     by_stage = sources.set_index("stage")["error"]
     np.testing.assert_allclose(by_stage["as published"], published["hull"], rtol=1e-4)
     assert by_stage["both exact"].max() < by_stage["as published"].min() / 2
+    assert {"convergence", "stability"} <= {path.stem for path in studies.glob("*.csv")}
+    faults = pd.read_csv(studies / "faults.csv").query("fault == 'sentinels'")
+    robust, plain = (faults[faults["robust"] == flag].set_index("method") for flag in (True, False))
+    assert robust["named"].to_dict() == {"spectral": True, "kriging": True}
+    assert (2 * robust["error"] < plain["error"]).all()
+    assert "Of 2 other meshes" in (studies / "share_of_meshes.md").read_text()
     assert "J^0.9" in (studies / "claims.md").read_text()
 
     project.run("--report", "report.html")
     report = (project.folder / "report.html").read_text()
-    for name in ("fig12_experiment2_noisy_reconstruction", "conditioning.png", "provenance.json"):
+    for name in (
+        "fig12_experiment2_noisy_reconstruction",
+        "convergence.png",
+        "stability.png",
+        "provenance.json",
+    ):
         assert name in report
     assert not re.search(r"<(script|link)[^>]* (src|href)=.https?:", report)

@@ -11,19 +11,22 @@ from functools import cache
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
+#: A digest keeps this many hexadecimal digits: 64 bits, so that no two collide by chance.
+DIGITS = 16
 _FOLDERS = (ROOT / "src", ROOT / "workflow", ROOT / "workflow" / "scripts")
 
 
 @cache
 def code_digest(*modules: str) -> str:
-    """Of these modules and all that they import within the project. Scripts count as modules."""
+    """Return a digest of the files that `files_behind` finds."""
     digest = hashlib.sha256()
     for path in sorted(files_behind(*modules)):
         digest.update(path.relative_to(ROOT).as_posix().encode() + b"\0" + path.read_bytes())
-    return digest.hexdigest()[:16]
+    return digest.hexdigest()[:DIGITS]
 
 
 def files_behind(*modules: str) -> set[Path]:
+    """Return the files of these modules or scripts, and of all they import within the project."""
     files, waiting = set(), list(modules)
     while waiting:
         path = _file_of(waiting.pop())
@@ -48,6 +51,7 @@ def _imports_of(path: Path) -> list[str]:
 
 
 def _imported(node: ast.AST) -> Iterator[str]:
+    """The modules named in import statements, at any depth, but not those for type checkers."""
     if isinstance(node, ast.Import):
         yield from (alias.name for alias in node.names)
     elif isinstance(node, ast.ImportFrom):

@@ -3,7 +3,7 @@
 import numpy as np
 
 from replication.mesh_pair import MeshPair
-from vectomo._types import Complexes, Mask
+from vectomo._types import Complexes, Mask, Reals
 from vectomo.fields.measures import coverage, relative_error, rms
 from vectomo.reconstruction import Reconstruction, deviations_of, values_of
 
@@ -18,7 +18,7 @@ def percent_error(
     return 100 * relative_error(values[chosen], truth[chosen], meshes.partial.areas[chosen])
 
 
-def depths(meshes: MeshPair) -> Complexes:
+def depths(meshes: MeshPair) -> Reals:
     """Each centroid's distance from the chord, in radii of the domain."""
     return meshes.hull.depth(meshes.partial.centroids) / meshes.hull.domain.size
 

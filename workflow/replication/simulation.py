@@ -18,6 +18,8 @@ from vectomo.measurement.simulate import domain_for, simulate
 
 @dataclass(frozen=True)
 class Simulation:
+    """A field with a name for messages, and the hull of the arcs on which it is measured."""
+
     name: str
     field: Field
     hull: Hull
@@ -25,23 +27,25 @@ class Simulation:
     @classmethod
     def of(cls, entry: dict[str, Any], files: Sequence[str] = ()) -> "Simulation":
         """From a config entry, and its field file if it has one."""
-        field: Field = read_field(files[0]) if files else phantom(entry["phantom"])
+        field: Field = (
+            read_field(files[0], **entry["reading"]) if files else phantom(entry["phantom"])
+        )
         hull = Hull.from_degrees(domain_for(field, entry["domain"]), entry["arc"])
         return cls(Path(files[0]).name if files else entry["phantom"], field, hull)
 
     def rays(self, measurement: str, sampling: dict[str, int]) -> Rays:
-        """Without noise. Full data continue the arc's sensors all round the boundary."""
-        domain, ((start, stop),) = self.hull.domain, self.hull.degrees
+        """Return noiseless rays. Full data continue the arc's sensors all round the boundary."""
+        domain, arcs = self.hull.domain, self.hull.degrees
         sensors, nodes = sampling["K"], sampling["quadrature_nodes"]
         if measurement == "full":
-            sensors, stop = round(sensors * TURN / self.hull.span), start + 360
+            sensors, arcs = round(sensors * TURN / self.hull.span), [[arcs[0][0], arcs[0][0] + 360]]
         if isinstance(self.field, GriddedField):
             nodes = max(nodes, self.field.quadrature_nodes(domain))
         with errors_prefixed_with(self.name):
             rays = simulate(
                 self.field,
                 domain=domain,
-                arc=(start, stop),
+                arc=arcs,
                 sensors=sensors,
                 directions=sampling["N"],
                 nodes=nodes,

@@ -28,7 +28,7 @@ _LATEX_WORDS = {
 
 
 def write_csv(frame: pd.DataFrame, path: FilePath) -> None:
-    """Six digits: the rest would depend on the machine."""
+    """Write a table with six digits. Further digits would depend on the machine."""
     write_text(path, frame.to_csv(index=False, float_format="%.6g", lineterminator="\n"))
 
 
@@ -58,6 +58,7 @@ def by_region(errors: pd.DataFrame) -> pd.DataFrame:
 
 
 def replication(errors: pd.DataFrame, tolerance: dict[str, float]) -> pd.DataFrame:
+    """Return each of our errors beside the paper's, with their difference in % and a verdict."""
     table = by_region(errors)
     difference = table["ours"] / table["paper"] - 1
     within = difference.abs() <= table["data"].map(tolerance)
@@ -66,6 +67,7 @@ def replication(errors: pd.DataFrame, tolerance: dict[str, float]) -> pd.DataFra
 
 
 def replication_markdown(table: pd.DataFrame) -> str:
+    """Return the table of `replication` with one row per case."""
     rows = []
     for case, pair in table.groupby(CASE, sort=False):
         both = [" / ".join(f"{value:.1f}" for value in pair[name]) for name in ("paper", "ours")]
@@ -74,10 +76,12 @@ def replication_markdown(table: pd.DataFrame) -> str:
 
 
 def markdown(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+    """Return a Markdown table."""
     return "".join(f"| {' | '.join(row)} |\n" for row in (header, ["---"] * len(header), *rows))
 
 
 def experiment_markdown(table: pd.DataFrame, title: str) -> str:
+    """Return the table of `paper_layout` in Markdown. The title is shown as plain text."""
     header = ["", *(", ".join(case) for case in CASES)]
     rows = [[_ROWS[name][0], *map(_percent, values)] for name, *values in table.to_numpy()]
     plain_title = re.sub(
@@ -87,6 +91,7 @@ def experiment_markdown(table: pd.DataFrame, title: str) -> str:
 
 
 def experiment_latex(table: pd.DataFrame, title: str) -> str:
+    """Return the table of `paper_layout` in LaTeX, for the booktabs package."""
     rows = [
         " & ".join([_ROWS[name][1], *(latex_text(_percent(v)) for v in values)]) + r" \\"
         for name, *values in table.to_numpy()
@@ -108,6 +113,8 @@ def experiment_latex(table: pd.DataFrame, title: str) -> str:
 
 
 def latex_text(text: str) -> str:
+    """Escape text so that LaTeX prints it as it is."""
+
     def escaped(match: re.Match[str]) -> str:
         return rf"\{_LATEX_WORDS[match[0]]}{{}}" if match[0] in _LATEX_WORDS else rf"\{match[0]}"
 

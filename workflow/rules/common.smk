@@ -1,16 +1,22 @@
 import re
 
+from snakemake.settings.types import DeploymentMethod
+
 from harness.digest import code_digest
-from harness.provenance import record
+from harness.software import RULES_ENVIRONMENT, software_digest
 from replication.cases import CASES, METHODS
 from replication.published import EXPERIMENTS
 from settings.targets import DIAGRAMS
 
-ENVIRONMENT = str(ROOT / "envs" / "rules.yaml")
+ENVIRONMENT = str(RULES_ENVIRONMENT)
+USES_CONDA = DeploymentMethod.CONDA in workflow.deployment_settings.deployment_method
+SOFTWARE = software_digest(USES_CONDA)
 CACHING = workflow.workflow_settings.cache is not None
 PICTURES = ["pdf", "png"]
 STYLE = targets.section("figures")
 DATA = "results/data/{experiment}"
+HEAVY_JOBS_AT_ONCE = 8  # the paper's eight cases are ready together
+SNAKEMAKE_MB = 300  # on a cluster, each job starts a Snakemake of its own
 
 
 def one_of(names):
@@ -19,8 +25,8 @@ def one_of(names):
 
 
 def heavy_threads(wildcards):
-    """About eight heavy jobs are ready at once, so each takes an eighth of the cores."""
-    return max(1, (workflow.resource_settings.cores or 1) // 8)
+    """A heavy job's even share of the cores."""
+    return max(1, (workflow.resource_settings.cores or 1) // HEAVY_JOBS_AT_ONCE)
 
 
 def memory(base, per_million_rays=0, per_thousand_triangles=0):
@@ -28,18 +34,24 @@ def memory(base, per_million_rays=0, per_thousand_triangles=0):
     sampling = targets.section("sampling")
     millions = sampling["K"] * sampling["N"] / 1e6
     thousands = 2 * targets.section("mesh")["triangles"] / 1e3
-    need = 300 + 2 * (base + per_million_rays * millions + per_thousand_triangles * thousands)
+    need = SNAKEMAKE_MB + 2 * (
+        base + per_million_rays * millions + per_thousand_triangles * thousands
+    )
     return lambda wildcards, attempt: round(need * attempt)
 
 
 def drop_benchmarks():
-    """Snakemake refuses to cache a rule that has a benchmark file, and has no way to omit one."""
+    """Snakemake refuses to cache a rule that has a benchmark file.
+
+    It has no public way to omit one, so pyproject.toml bounds its version.
+    """
     for each in workflow.rules:
         each._benchmark = None
 
 
 def simulation(wildcards):
-    return targets.entry(wildcards.experiment, "phantom", "domain", "arc")
+    entry = targets.entry(wildcards.experiment, "phantom", "domain", "arc")
+    return entry | {"reading": targets.reading(wildcards.experiment)}
 
 
 def user_files(wildcards):
@@ -112,6 +124,9 @@ STUDIES = {
     "sources": ["bukhgeim", "sampling"],
     "noise": ["bukhgeim", "spectral", "upper_margin", "noise_levels"],
     "arc": ["bukhgeim", "spectral", "upper_margin", "sampling", "mesh", "arcs"],
+    "convergence": ["bukhgeim", "sampling", "mesh", "refinements"],
+    "stability": ["bukhgeim", "sampling", "mesh", "frequencies", "seed"],
+    "faults": ["spectral", "instrument", "faults", "seed"],
 }
 
 

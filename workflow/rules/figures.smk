@@ -21,6 +21,7 @@ rule figure_diagram:
     params:
         diagram=lambda w: DIAGRAMS[w.figure],
         dpi=STYLE["dpi"],
+        software=SOFTWARE,
         code=code_digest("draw_diagram"),
     script:
         "../scripts/draw_diagram.py"
@@ -52,6 +53,7 @@ rule figure_sinograms:
         title=figure_title,
         colour_map=STYLE["sinogram_colour_map"],
         dpi=STYLE["dpi"],
+        software=SOFTWARE,
         code=code_digest("draw_sinograms"),
     script:
         "../scripts/draw_sinograms.py"
@@ -84,6 +86,7 @@ rule figure_field:
         title=figure_title,
         colour_map=STYLE["colour_map"],
         dpi=STYLE["dpi"],
+        software=SOFTWARE,
         code=code_digest("draw_field"),
     script:
         "../scripts/draw_field.py"

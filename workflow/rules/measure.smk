@@ -16,6 +16,7 @@ rule mesh:
     params:
         simulation=simulation,
         mesh=targets.section("mesh"),
+        software=SOFTWARE,
         code=code_digest("make_mesh"),
     script:
         "../scripts/make_mesh.py"
@@ -39,6 +40,7 @@ rule phantom:
         runtime=2,
     params:
         simulation=simulation,
+        software=SOFTWARE,
         code=code_digest("sample_phantom"),
     script:
         "../scripts/sample_phantom.py"
@@ -65,6 +67,7 @@ rule simulate:
         simulation=simulation,
         measurement="{measurement}",
         sampling=targets.section("sampling"),
+        software=SOFTWARE,
         code=code_digest("simulate_rays"),
     script:
         "../scripts/simulate_rays.py"
@@ -88,6 +91,7 @@ rule noise:
     params:
         levels=lambda w: targets.entry(w.experiment, "noise")["noise"][w.measurement],
         seed=lambda w: targets.settings.experiments[w.experiment].seed,
+        software=SOFTWARE,
         code=code_digest("add_noise"),
     script:
         "../scripts/add_noise.py"
@@ -110,6 +114,8 @@ rule measured_rays:
         runtime=5,
     params:
         domain=lambda w: targets.settings.experiments[w.experiment].domain,
+        reading=lambda w: targets.reading(w.experiment),
+        software=SOFTWARE,
         code=code_digest("import_rays"),
     script:
         "../scripts/import_rays.py"

@@ -19,6 +19,7 @@ rule reconstruct:
     params:
         options=targets.section("bukhgeim"),
         mesh=targets.section("mesh"),
+        software=SOFTWARE,
         code=code_digest("run_bukhgeim"),
     script:
         "../scripts/run_bukhgeim.py"
@@ -43,7 +44,8 @@ rule reconstruct_spectral:
         mem_mb=memory(600, per_million_rays=300),
         runtime=10,
     params:
-        options=targets.section("spectral"),
+        options=lambda w: targets.options(w.experiment, "spectral"),
+        software=SOFTWARE,
         code=code_digest("run_spectral"),
     script:
         "../scripts/run_spectral.py"
@@ -70,6 +72,7 @@ rule errors:
         experiment="{experiment}",
         noise=lambda w: targets.entry(w.experiment, "noise")["noise"],
         upper_margin=targets.settings.errors.upper_margin,
+        software=SOFTWARE,
         code=code_digest("measure_errors"),
     script:
         "../scripts/measure_errors.py"

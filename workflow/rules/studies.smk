@@ -18,6 +18,7 @@ rule methods_table:
         mem_mb=memory(100),
         runtime=2,
     params:
+        software=SOFTWARE,
         code=code_digest("join_errors"),
     script:
         "../scripts/join_errors.py"
@@ -50,6 +51,7 @@ rule methods_figure:
         labels=[f"Exp. {n}\n{m}\n{d}" for n in EXPERIMENTS.values() for m, d in CASES],
         colour_map=STYLE["colour_map"],
         dpi=STYLE["dpi"],
+        software=SOFTWARE,
         code=code_digest("draw_comparison"),
     script:
         "../scripts/draw_comparison.py"
@@ -77,14 +79,16 @@ rule study:
         ENVIRONMENT
     threads: heavy_threads
     resources:
-        mem_mb=memory(500, per_million_rays=500),
-        runtime=15,
+        mem_mb=memory(500, per_million_rays=1000),
+        runtime=30,
     params:
         study="{study}",
         settings=study_settings,
         entries=[
-            targets.entry(name, "phantom", "domain", "arc", "noise", "seed") for name in EXPERIMENTS
+            targets.entry(name, "phantom", "domain", "arc", "noise", "seed")
+            for name in EXPERIMENTS
         ],
+        software=SOFTWARE,
         code=lambda w: code_digest("run_study", f"replication.studies.{w.study}"),
     script:
         "../scripts/run_study.py"
@@ -113,6 +117,7 @@ rule study_figure:
     params:
         study="{study}",
         dpi=STYLE["dpi"],
+        software=SOFTWARE,
         code=code_digest("draw_study"),
     script:
         "../scripts/draw_study.py"
@@ -125,12 +130,13 @@ rule claims:
         replication=rules.replication.output.csv,
         mesh=rules.replication.output.mesh,
     output:
-        report(
+        page=report(
             "results/studies/claims.md",
             caption="../report/claims.rst",
             category="Studies",
             labels={"figure": "claims"},
         ),
+        share="results/studies/share_of_meshes.md",
     log:
         "results/logs/studies/claims.log",
     conda:
@@ -140,6 +146,8 @@ rule claims:
         mem_mb=memory(100),
         runtime=2,
     params:
+        tolerance=targets.section("errors")["tolerance"],
+        software=SOFTWARE,
         code=code_digest("write_claims"),
     script:
         "../scripts/write_claims.py"

@@ -23,6 +23,7 @@ rule table:
         runtime=2,
     params:
         title=lambda w: targets.title(targets.tables[w.table]),
+        software=SOFTWARE,
         code=code_digest("write_table"),
     script:
         "../scripts/write_table.py"
@@ -57,34 +58,10 @@ rule replication:
         runtime=2,
     params:
         tolerance=targets.section("errors")["tolerance"],
+        software=SOFTWARE,
         code=code_digest("write_verdict"),
     script:
         "../scripts/write_verdict.py"
-
-
-rule provenance:
-    """The config, package versions and platform."""
-    output:
-        report(
-            "results/provenance.json",
-            caption="../report/provenance.rst",
-            category="Platform",
-            labels={"figure": "provenance"},
-        ),
-    log:
-        "results/logs/provenance.log",
-    localrule: True
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=memory(50),
-        runtime=2,
-    params:
-        record=lambda w: record(targets.settings.model_dump(mode="json")),
-        code=code_digest("write_provenance"),
-    script:
-        "../scripts/write_provenance.py"
 
 
 rule tables:

@@ -1,14 +1,17 @@
-"""Every script imports this first, before NumPy reads its thread settings."""
+"""Every script imports this first, before NumPy reads its thread settings.
+
+It limits the threads, opens the log, and at the end records what made the outputs.
+"""
 
 import atexit
 import gc
 import json
 import os
-import resource
 import sys
 import time
 import traceback
 import warnings
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -44,17 +47,29 @@ def _log_to_file() -> None:
     sys.excepthook, warnings.showwarning = report, show
 
 
-def _log_cost(started: float) -> None:
-    """The last line of every log. Benchmark files sample too coarsely for jobs of seconds."""
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (
-        1e6 if sys.platform == "darwin" else 1e3
-    )
-    print(json.dumps({"rule": job.rule, "seconds": time.monotonic() - started, "MB": peak}))
+def _finish(started: float) -> None:
+    """Record the outputs, and end the log with the job's cost.
+
+    Snakemake's benchmark files sample too coarsely for jobs that take seconds.
+    """
+    from harness.records import write_records
+
+    if not hasattr(sys, "last_value"):  # Python sets this when an exception ends the script
+        write_records(job)
+    cost = {"rule": job.rule, "seconds": time.monotonic() - started}
+    with suppress(ImportError):  # Windows has no such module
+        import resource
+
+        per_megabyte = 1e6 if sys.platform == "darwin" else 1e3  # it counts bytes or kilobytes
+        cost["MB"] = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / per_megabyte
+    print(json.dumps(cost))
 
 
-# Jobs take seconds, and collecting garbage during imports and at exit is a tenth of that.
-gc.set_threshold(200_000)
+# Collecting garbage during imports and at exit would take a tenth of a job's time. The imports
+# make fewer objects than this, so no collection starts before they are done.
+_OBJECTS_BETWEEN_COLLECTIONS = 200_000
+gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
 atexit.register(gc.freeze)
-atexit.register(_log_cost, time.monotonic())
+atexit.register(_finish, time.monotonic())
 _limit_threads()
 _log_to_file()

@@ -1,7 +1,8 @@
-"""Stores the record that the rule was given."""
+"""Sums up the records of the default results."""
 
 from _job import job
 
+from harness.provenance import provenance
 from vectomo.io.atomic import write_text
 
-write_text(job.output[0], job.params.record)
+write_text(job.output[0], provenance(job.input, job.params.config))

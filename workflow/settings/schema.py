@@ -1,63 +1,28 @@
-"""The schema of config.yaml."""
+"""The schema of config.yaml. The comments in that file say what each key means."""
 
-from pathlib import Path
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Self
 
 import pydantic
-from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+from pydantic import Field, model_validator
 
 from replication.published import EXPERIMENTS
+from settings.experiment import Experiment
+from settings.values import (
+    ChordNodes,
+    ColourMap,
+    Count,
+    Fraction,
+    Levels,
+    Name,
+    Number,
+    Positive,
+    Section,
+    Seed,
+    Whole,
+)
 from vectomo import limits
-from vectomo.geometry.domains import TURN, Disc, parse_domain
+from vectomo.geometry.domains import TURN, Disc
 from vectomo.geometry.hull import Hull
-
-
-def _no_boolean(value: object) -> object:
-    if isinstance(value, bool):
-        raise ValueError("should be a number")
-    return value
-
-
-def _colour_map(name: str) -> str:
-    from matplotlib import colormaps
-
-    if name not in colormaps:
-        raise ValueError("is not the name of a Matplotlib colour map")
-    return name
-
-
-def _without_braces(path: Path) -> Path:
-    if "{" in str(path):
-        raise ValueError("Snakemake reads braces in a file's name as a wildcard: rename the file")
-    return path
-
-
-def _arc(ends: tuple[float, float]) -> tuple[float, float]:
-    Hull.from_degrees(Disc(), ends)
-    return ends
-
-
-Whole = Annotated[int, BeforeValidator(_no_boolean)]
-Number = Annotated[float, BeforeValidator(_no_boolean), Field(allow_inf_nan=False)]
-Positive = Annotated[Number, Field(gt=0)]
-Fraction = Annotated[Number, Field(ge=0, le=1)]
-Levels = tuple[Fraction, Fraction]
-Seed = Annotated[Whole, Field(ge=0, le=limits.MAX_SEED // 2)]
-ChordNodes = Annotated[Whole, Field(ge=2, le=limits.MAX_CHORD_NODES)]
-File = Annotated[pydantic.FilePath, AfterValidator(_without_braces)]
-ColourMap = Annotated[str, AfterValidator(_colour_map)]
-# Names become parts of paths. Any other text goes in an experiment's title.
-Name = Annotated[str, Field(pattern=r"^[A-Za-z0-9][A-Za-z0-9_-]{0,63}$")]
-
-
-class Section(pydantic.BaseModel, extra="forbid", coerce_numbers_to_str=True):
-    @model_validator(mode="before")
-    @classmethod
-    def _read_nulls(cls, given: Any) -> Any:
-        """`--config` hands everything over as text."""
-        if not isinstance(given, dict):
-            return given
-        return {key: None if value in ("null", "None") else value for key, value in given.items()}
 
 
 class Sampling(Section):
@@ -84,6 +49,14 @@ class Spectral(Section):
     decay: Annotated[Number, Field(ge=0)] | None
 
 
+class Kriging(Section):
+    noise: Fraction | None = None
+    amplitude: Positive | None = None
+    scale: Positive | None = None
+    decay: Number | None = None
+    potential_share: Fraction | None = None
+
+
 class Tolerance(Section):
     noiseless: Positive
     noisy: Positive
@@ -94,36 +67,32 @@ class Errors(Section):
     tolerance: Tolerance
 
 
-class Noise(Section):
-    partial: Levels = (0.05, 0.05)
-    full: Levels = (0.05, 0.05)
-
-
-class Experiment(Section):
-    phantom: Literal["experiment1", "experiment2"] | None = None
-    field: File | None = None
-    rays: File | None = None
-    title: str | None = None
-    method: Literal["spectral", "bukhgeim"] = "spectral"
-    domain: Annotated[str, AfterValidator(lambda text: str(parse_domain(text)))] | None = None
-    arc: Annotated[tuple[Number, Number], AfterValidator(_arc)] = (0.0, 180.0)
-    noise: Noise = Noise()
-    seed: Seed = 0
-
-    @model_validator(mode="after")
-    def _one_source(self) -> Self:
-        if [self.phantom, self.field, self.rays].count(None) != 2:
-            raise ValueError("needs exactly one of phantom, field and rays")
-        unused = sorted(self.model_fields_set & {"arc", "noise", "seed"})
-        if self.rays and unused:
-            raise ValueError(f"measured rays bring their own arc and noise: remove {unused[0]}")
-        return self
-
-
 class Figures(Section):
     colour_map: ColourMap
     sinogram_colour_map: ColourMap
     dpi: Annotated[Whole, Field(ge=30, le=1200)]
+
+
+class Instrument(Section):
+    sensors: Annotated[Whole, Field(ge=8)] = 180
+    directions: Annotated[Whole, Field(ge=16)] = 360
+    ring: Annotated[Whole, Field(ge=4)] = 24
+
+
+class Faults(Section):
+    spikes: Fraction = 0.01
+    sentinels: Count = 1
+    dead: Count = 2
+    stuck: Count = 2
+    noisy: Count = 2
+    reversed: Count = 2
+    gains: Fraction = 0.03
+    offsets: Fraction = 0.03
+    common_offset: Fraction = 0.05
+    growing_noise: Fraction = 0.05
+
+
+_FREQUENCIES = [4, 6, 8, 12, 16, 20, 24, 32, 48]
 
 
 class Studies(Section):
@@ -134,6 +103,11 @@ class Studies(Section):
     depth_bands: Annotated[Whole, Field(ge=2, le=100)]
     noise_levels: Annotated[list[Annotated[Fraction, Field(gt=0)]], Field(min_length=1)]
     arcs: Annotated[list[Annotated[Positive, Field(le=360)]], Field(min_length=1)]
+    # Keys that are younger than the first release have defaults, so that older configs still work.
+    refinements: Annotated[list[Positive], Field(min_length=2)] = Field(default=[0.5, 1, 2])
+    frequencies: Annotated[list[Annotated[Whole, Field(ge=1)]], Field(min_length=1)] = _FREQUENCIES
+    instrument: Instrument = Instrument()
+    faults: Faults = Faults()
 
 
 class Settings(Section):
@@ -141,6 +115,7 @@ class Settings(Section):
     mesh: MeshSettings
     bukhgeim: Bukhgeim
     spectral: Spectral
+    kriging: Kriging = Kriging()
     errors: Errors
     experiments: dict[Name, Experiment]
     figures: Figures
@@ -159,6 +134,8 @@ class Settings(Section):
                     "Add an experiment of another name instead"
                 )
         for name, entry in self.experiments.items():
+            if entry.phantom is None and entry.field is None:
+                continue
             sensors = K * TURN / Hull.from_degrees(Disc(), entry.arc).span
             what = f"rays in the full data of {name} (sampling.K, sampling.N)"
             limits.check_size(what, round(sensors * N / 2), limits.MAX_RAYS)

@@ -20,7 +20,7 @@ class View(NamedTuple):
     """One figure of an experiment."""
 
     experiment: str
-    shows: str  # exact_field, sinograms or reconstruction
+    shows: str  # exact_field, sinograms, reconstruction, paths or kriging
     data: str  # noiseless, noisy or measured
 
 
@@ -35,56 +35,84 @@ _VIEWS = {
 
 @dataclass(frozen=True)
 class Targets:
+    """The checked settings, with what the rules need to know of them."""
+
     settings: Settings
 
     @classmethod
     def of(cls, config: dict[str, Any]) -> "Targets":
+        """Check the config, and stop Snakemake if it is not valid."""
         try:
             return cls(checked(config))
         except ValueError as error:
             raise WorkflowError(f"The config is not valid:\n{error}") from None
 
     @cached_property
-    def _values(self) -> dict[str, Any]:
+    def values(self) -> dict[str, Any]:
+        """All settings, with their defaults filled in, as plain data."""
         return self.settings.model_dump(mode="json")
 
     def section(self, name: str) -> dict[str, Any]:
-        return self._values[name]
+        """Return one section of the config."""
+        return self.values[name]
 
     def entry(self, experiment: str, *keys: str) -> dict[str, Any]:
-        return {key: self._values["experiments"][experiment][key] for key in keys}
+        """Return these keys of an experiment."""
+        return {key: self.values["experiments"][experiment][key] for key in keys}
 
-    def experiments(self, measured: bool) -> list[str]:
-        """Those that start from a file of rays, or those that are simulated."""
-        return [name for name, e in self.settings.experiments.items() if bool(e.rays) == measured]
+    def stated(self, experiment: str, *keys: str) -> dict[str, Any]:
+        """Return those of these keys that the experiment sets to other than their defaults."""
+        changed = self.settings.experiments[experiment].model_dump(
+            mode="json", exclude_defaults=True
+        )
+        return {key: changed[key] for key in keys if key in changed}
+
+    def reading(self, experiment: str) -> dict[str, Any]:
+        """Return the keyword arguments for the reader of an experiment's file."""
+        return self.stated(experiment, "columns", "missing", "select", "project")
+
+    def options(self, experiment: str, method: str) -> dict[str, Any]:
+        """Return the keyword arguments of spectral or kriging for an experiment."""
+        return self.section(method) | self.stated(experiment, "divergence_free", "robust", "cycle")
+
+    def experiments(self, *sources: str) -> list[str]:
+        """Return the names of the experiments that start from one of these sources."""
+        return [name for name, e in self.settings.experiments.items() if e.source in sources]
 
     def files(self, experiment: str) -> list[str]:
         """The user's file behind an experiment, if there is one."""
-        return [path for path in self.entry(experiment, "field", "rays").values() if path]
+        return [path for path in self.entry(experiment, "field", "rays", "paths").values() if path]
 
     def title(self, experiment: str) -> str:
+        """Return the title for an experiment's figures and tables."""
         default = (
             f"Experiment {EXPERIMENTS[experiment]}" if experiment in EXPERIMENTS else experiment
         )
         return self.settings.experiments[experiment].title or default
 
     def method(self, experiment: str) -> str:
+        """Return the name of an experiment's method."""
         return self.settings.experiments[experiment].method
 
     @cached_property
     def views(self) -> dict[str, View]:
-        """By their path under results/figures. The paper's are its Figures 3 to 12."""
+        """The figures of the experiments, by their path under results/figures."""
         views = {}
-        for experiment in self.experiments(measured=False):
+        for experiment in self.experiments("phantom", "field"):
             for position, (name, view) in enumerate(_VIEWS.items()):
                 if experiment in EXPERIMENTS:
-                    number = 3 + len(_VIEWS) * (EXPERIMENTS[experiment] - 1) + position
+                    number = (
+                        len(DIAGRAMS) + 1 + len(_VIEWS) * (EXPERIMENTS[experiment] - 1) + position
+                    )
                     views[f"fig{number:02}_{experiment}_{name}"] = View(experiment, *view)
                 else:
                     views[f"{experiment}/{name}"] = View(experiment, *view)
-        for experiment in self.experiments(measured=True):
+        for experiment in self.experiments("rays"):
             for name in ("sinograms", "reconstruction"):
                 views[f"{experiment}/{name}"] = View(experiment, name, "measured")
+        for experiment in self.experiments("paths"):
+            views[f"{experiment}/paths"] = View(experiment, "paths", "measured")
+            views[f"{experiment}/reconstruction"] = View(experiment, "kriging", "measured")
         return views
 
     @cached_property
@@ -92,5 +120,5 @@ class Targets:
         """The experiment of each table, by its path under results/tables."""
         return {
             f"table{EXPERIMENTS[name]}" if name in EXPERIMENTS else f"{name}/errors": name
-            for name in self.experiments(measured=False)
+            for name in self.experiments("phantom", "field")
         }

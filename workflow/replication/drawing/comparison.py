@@ -27,7 +27,11 @@ class Row(NamedTuple):
 
 
 def comparison(rows: list[Row], colour_map: str) -> Figure:
-    """Each half is one pair of axes: 48 of them would take longer than the reconstructions."""
+    """Draw the fields on the left and their errors on the right.
+
+    Each half is tiled within one pair of axes, because 48 axes would take longer to draw than the
+    reconstructions take to compute.
+    """
     figure = new_figure(12.5, 1.1 * len(rows) + 1)
     left, right = figure.subplots(1, 2)
     fields = [[values.real for values in (r.truth, r.bukhgeim, r.spectral)] for r in rows]

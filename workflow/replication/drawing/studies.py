@@ -16,6 +16,7 @@ _HULL_ERROR = "error in the hull (%)"
 
 
 def spread(table: pd.DataFrame) -> Figure:
+    """Draw each draw's errors beside the paper's."""
     figure, panels = _panels(table, height=4)
     for axes, part in panels:
         groups = part.groupby(["measurement", "data", "region"], sort=False)
@@ -40,16 +41,19 @@ def spread(table: pd.DataFrame) -> Figure:
 
 
 def radius(table: pd.DataFrame) -> Figure:
+    """Draw the error against R."""
     return _by_case(table, "R", "hull", "radius $R$ of the neighbourhoods", _HULL_ERROR)
 
 
 def depth(table: pd.DataFrame) -> Figure:
+    """Draw the error against the distance from the chord."""
     return _by_case(
         table, "distance", "error", "distance from the chord", "rms error (% of the field's)"
     )
 
 
 def conditioning(table: pd.DataFrame) -> Figure:
+    """Draw the condition number against J, with its fit."""
     figure = new_figure(5, 3.6)
     axes, slope = figure.subplots(), table["fitted_slope"].iloc[0]
     powers = table["J"] ** slope
@@ -62,6 +66,7 @@ def conditioning(table: pd.DataFrame) -> Figure:
 
 
 def sources(table: pd.DataFrame) -> Figure:
+    """Draw the error by stage made exact and by part of the field."""
     figure, panels = _panels(table)
     for axes, part in panels:
         for k, (name, bars) in enumerate(part.groupby("part", sort=False)):
@@ -79,6 +84,7 @@ def sources(table: pd.DataFrame) -> Figure:
 
 
 def noise(table: pd.DataFrame) -> Figure:
+    """Draw both methods' errors against the noise."""
     figure = _by_method(table, "noise", "noise in $I^0$ and $I^1$ (%)")
     for axes in figure.axes:
         axes.set_xscale("log")
@@ -87,9 +93,36 @@ def noise(table: pd.DataFrame) -> Figure:
 
 
 def arc(table: pd.DataFrame) -> Figure:
+    """Draw both methods' errors against the arc's length."""
     figure = _by_method(table, "arc", "length of the arc (degrees)")
     for axes in figure.axes:
         axes.set_xticks(range(0, 361, 60))
+    return figure
+
+
+def faults(table: pd.DataFrame) -> Figure:
+    """Draw each method's error under each fault, robust and plain."""
+    figure, methods = new_figure(10, 4.6), table.groupby("method", sort=False)
+    panels = figure.subplots(1, len(methods), sharey=True)
+    for axes, (method, rows) in zip(panels, methods, strict=True):
+        robust, plain = (rows[rows["robust"] == flag].reset_index() for flag in (True, False))
+        named, unnamed = robust[robust["named"]], robust[~robust["named"]]
+        axes.axvline(robust["error"].iloc[0], color="0.6", lw=0.8, ls=":")
+        axes.hlines(robust.index, robust["error"], plain["error"], color="0.85", zorder=1)
+        axes.plot(plain["error"], plain.index, "x", color=_RED, label="plain least squares")
+        axes.plot(named["error"], named.index, "o", color=_BLUE, label="robust, fault named")
+        label = "robust, not named"
+        axes.plot(unnamed["error"], unnamed.index, "o", color=_BLUE, mfc="none", label=label)
+        axes.set(title=method, xscale="log", xlabel="error (%)")
+        axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
+        axes.xaxis.set_minor_formatter(NullFormatter())
+    names = [
+        f"{fault.replace('_', ' ')}: {size:g}" if size else fault
+        for fault, size in zip(robust["fault"], robust["size"], strict=True)
+    ]
+    panels[0].set_yticks(robust.index, names)
+    panels[0].invert_yaxis()
+    figure.legend(*panels[0].get_legend_handles_labels(), loc="outside lower center", ncols=3)
     return figure
 
 

@@ -10,11 +10,13 @@ from replication.studies.inputs import StudyInputs
 from vectomo.geometry.hull import Hull
 from vectomo.measurement.noise import add_noise
 
+_FEWEST_TRIANGLES = 100  # a short arc's hull would otherwise have too few to measure an error on
+
 
 def run(inputs: StudyInputs) -> pd.DataFrame:
     """Arcs share their middle, J and R.
 
-    No arc has fewer sensors than K, or sparser ones. Triangles keep their size, down to 100.
+    No arc has fewer sensors than K, or sparser ones. Triangles keep their size.
     """
     rows, settings = [], inputs.settings
     for experiment in inputs.experiments:
@@ -22,7 +24,8 @@ def run(inputs: StudyInputs) -> pd.DataFrame:
         middle = sum(own.degrees[0]) / 2
         for length in settings["arcs"]:
             hull = Hull.from_degrees(own.domain, (middle - length / 2, middle + length / 2))
-            triangles = max(round(settings["mesh"]["triangles"] * hull.area / own.area), 100)
+            triangles = round(settings["mesh"]["triangles"] * hull.area / own.area)
+            triangles = max(triangles, _FEWEST_TRIANGLES)
             meshes = MeshPair.of(hull, triangles, settings["mesh"]["seed"])
             sensors = round(settings["sampling"]["K"] * max(1, hull.span / own.span))
             sampling = {**settings["sampling"], "K": sensors}

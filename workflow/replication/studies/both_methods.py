@@ -13,6 +13,7 @@ from vectomo.spectral.method import reconstruct
 def both_methods(
     inputs: StudyInputs, experiment: PaperExperiment, rays: Rays, meshes: MeshPair, **labels: float
 ) -> list[dict[str, Any]]:
+    """Return the rows, each with the `labels` as further columns."""
     results = (
         configured_bukhgeim(recognise(rays), meshes, inputs.settings["bukhgeim"]),
         reconstruct(rays, meshes.partial.centroids, **inputs.settings["spectral"]),

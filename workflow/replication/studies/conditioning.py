@@ -9,6 +9,7 @@ from vectomo.bukhgeim.chord import chord_matrix
 
 
 def run(inputs: StudyInputs) -> pd.DataFrame:
+    """Return the study's table."""
     counts = inputs.settings["chord_nodes"]
     spectra = [eigvalsh(chord_matrix(count)) for count in counts]
     condition = [spectrum[-1] / spectrum[0] for spectrum in spectra]

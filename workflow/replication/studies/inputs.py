@@ -17,7 +17,7 @@ from vectomo.reconstruction import Reconstruction
 
 @dataclass(frozen=True, eq=False)
 class PaperExperiment:
-    """One experiment. `rays` are its noiseless rays, by measurement."""
+    """One of the paper's experiments: its number, its config entry, and its files."""
 
     number: int
     entry: dict[str, Any]
@@ -26,10 +26,12 @@ class PaperExperiment:
 
     @cached_property
     def simulation(self) -> Simulation:
+        """Its field and its arc."""
         return Simulation.of(self.entry)
 
     @cached_property
     def rays(self) -> dict[str, Rays]:
+        """Its noiseless rays, by measurement."""
         return {measurement: read_rays(path) for measurement, path in self.ray_files.items()}
 
     def measured(self, measurement: str, data: str, seed: int | None = None) -> Rays:
@@ -40,6 +42,7 @@ class PaperExperiment:
         return add_noise(self.rays[measurement], self.entry["noise"][measurement], seed)
 
     def truth(self, meshes: MeshPair | None = None) -> Complexes:
+        """Return the field at the hull's centroids, by default on the experiment's own mesh."""
         return sample(self.simulation.field, (meshes or self.meshes).partial.centroids)
 
 
@@ -53,5 +56,6 @@ class StudyInputs:
     def score(
         self, result: Reconstruction, experiment: PaperExperiment, meshes: MeshPair | None = None
     ) -> dict[str, float]:
+        """Return a result's errors, by default on the experiment's own mesh."""
         meshes = meshes or experiment.meshes
         return scores(result, experiment.truth(meshes), meshes, self.settings["upper_margin"])

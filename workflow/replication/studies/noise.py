@@ -8,6 +8,7 @@ from vectomo.measurement.noise import add_noise
 
 
 def run(inputs: StudyInputs) -> pd.DataFrame:
+    """Return the study's table."""
     rows = []
     for experiment in inputs.experiments:
         for level in inputs.settings["noise_levels"]:

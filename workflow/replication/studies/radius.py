@@ -9,6 +9,7 @@ from vectomo.bukhgeim.grid import recognise
 
 
 def run(inputs: StudyInputs) -> pd.DataFrame:
+    """Return the study's table."""
     rows = []
     for experiment in inputs.experiments:
         for measurement, data in CASES:

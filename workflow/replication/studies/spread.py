@@ -11,6 +11,7 @@ from vectomo.bukhgeim.grid import recognise
 
 
 def run(inputs: StudyInputs) -> pd.DataFrame:
+    """Return the study's table."""
     settings, rows = inputs.settings, []
     for experiment in inputs.experiments:
         clean = {measurement: recognise(rays) for measurement, rays in experiment.rays.items()}

@@ -1,0 +1,8 @@
+"""Reads a user's paths, in any format, into the workflow's own."""
+
+from _job import job
+from _store import store
+
+from vectomo.io.paths import read_paths
+
+store(read_paths(job.input[0], **job.params.reading))
