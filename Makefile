@@ -5,8 +5,10 @@ CORES ?= all
 BIN := .venv/bin
 READY := .venv/ready
 LOWEST := .venv-lowest
-TEST_TOOLS := editables hatchling hypothesis pytest scikit-image
+TEST_TOOLS := editables hatchling hypothesis pytest pytest-xdist scikit-image
 SNAKEMAKE := $(BIN)/snakemake --cores $(CORES)
+# One worker per core, each with one BLAS thread: idle BLAS threads spin, and slow the other workers.
+PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -n auto --maxprocesses 8 --dist loadgroup
 INSTALL := $(BIN)/uv pip install --quiet --python .venv
 
 .PHONY: all studies report test quick test-lowest lint bench test-slurm docs lock
@@ -21,10 +23,10 @@ report: studies
 	$(SNAKEMAKE) --report report.html
 
 test: $(READY)
-	$(BIN)/python -m pytest -m "not slurm"
+	$(PYTEST) -m "not slurm" $(TESTS)
 
 quick: $(READY)
-	$(BIN)/python -m pytest -m "not slow and not slurm"
+	$(PYTEST) -m "not slow and not slurm" $(TESTS)
 
 # The tests again, with the lowest version of each package that pyproject.toml allows.
 test-lowest: $(READY)
