@@ -22,6 +22,7 @@ def test_noiseless(paper_rays, name):
     assert error_of(vectomo.reconstruct(paper_rays[name]), vectomo.phantom(name)) < 1e-4
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "noise", "limit"),
     [("experiment1", PAPER_NOISE, 0.010), ("experiment2", (0.068, 0.033), 0.012)],
@@ -31,6 +32,7 @@ def test_the_papers_noise(paper_rays, name, noise, limit):
     assert np.median([checked_error(rays, vectomo.phantom(name)) for rays in draws]) < limit
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("arc", [(60, 120), (45, 135), (30, 150), (0, 360), [(0, 70), (150, 230)]])
 def test_arcs(arc):
     rays = vectomo.simulate(EXPERIMENT1, arc=arc, sensors=720, noise=PAPER_NOISE)
@@ -44,6 +46,7 @@ def test_a_random_hundredth_of_the_rays(paper_rays):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("field", [EXPERIMENT1, placed(lopsided, 0.3j, 0.8)])
 def test_an_ellipse(field):
     clean = vectomo.simulate(field, domain="ellipse:0.1,-0.1,1.1,0.7,30")

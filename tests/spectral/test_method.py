@@ -15,11 +15,6 @@ from tests.support import (
     transforms,
 )
 from vectomo import InputError, Rays, VectomoWarning
-from vectomo.measurement.rays import places_of
-from vectomo.spectral.iterative import IterativeSolver
-from vectomo.spectral.lines import Lines
-from vectomo.spectral.normal import Summary
-from vectomo.spectral.posterior import DenseSolver
 
 NOISY = small_rays(noise=PAPER_NOISE)
 
@@ -41,6 +36,7 @@ def test_every_choice_can_be_overridden():
     assert [details["amplitude"], *details["decay"]] == pytest.approx([2, 3, 3])
 
 
+@pytest.mark.slow
 def test_the_degree_rises_for_fine_detail():
     def vortex(x, y):
         swirl = 30 * np.exp(-((x - 0.3) ** 2 + (y - 0.5) ** 2) / 0.004)
@@ -66,18 +62,6 @@ def test_rounding_is_not_taken_for_detail():
     assert result.details["degree"] <= 32
 
 
-def test_conjugate_gradients_equal_the_dense_solver():
-    rays = small_rays(domain="ellipse:1,0.5,2,1,10", noise=0.05)
-    lines = Lines.of(rays.domain, places_of(rays), rays.angle)
-    summary = Summary.of(lines, np.stack([rays.I0, rays.I1]), np.ones((2, len(rays))), 16)
-    equations = summary.equations(16)
-    arguments = (1.0 + equations.basis.n) ** -2, np.array([100.0, 50.0])
-    dense = DenseSolver(equations)(*arguments)
-    iterative = IterativeSolver(equations, summary.equations(8), None, np.zeros(0))(*arguments)
-    assert np.linalg.norm(iterative.mean - dense.mean) < 0.05 * np.linalg.norm(dense.spread())
-    assert iterative.resolution.sum() == pytest.approx(dense.resolution.sum(), rel=0.03)
-
-
 def test_scattered_rays_with_their_own_deviations():
     rng = np.random.default_rng(0)
     omega, angle = rng.uniform(0.5, 3, 6000), rng.uniform(-np.pi, np.pi, 6000)
@@ -86,7 +70,7 @@ def test_scattered_rays_with_their_own_deviations():
     I0, I1 = transforms(lopsided, x, y, angle) + sigma * rng.normal(size=(2, 6000))
     weighted = vectomo.reconstruct(Rays(x, y, angle, I0, I1, sigma, sigma))
     with pytest.warns(VectomoWarning, match="unexplained"):
-        plain = vectomo.reconstruct(Rays(x, y, angle, I0, I1))
+        plain = vectomo.reconstruct(Rays(x, y, angle, I0, I1), robust=False)
     assert error_of(weighted, lopsided) < min(0.005, error_of(plain, lopsided) / 5)
     assert_honest_bars(weighted, lopsided)
     with pytest.warns(VectomoWarning, match="times the stated noise"):
@@ -120,9 +104,13 @@ def test_data_that_fit_no_field_get_a_warning(mistake):
 def test_rays_without_values_are_dropped_and_counted():
     spoilt = {name: getattr(NOISY, name).copy() for name in ("x", "angle", "I1")}
     spoilt["x"][5], spoilt["angle"][50], spoilt["I1"][500] = np.nan, np.nan, np.inf
-    with pytest.warns(VectomoWarning, match="3 rays"):
+    with pytest.warns(VectomoWarning) as caught:
         result = vectomo.reconstruct(replace(NOISY, **spoilt))
-    assert result.details["dropped_rays"] == 3
+    dropped, partial = (str(warning.message) for warning in caught)
+    assert dropped.startswith("2 rays with NaN")
+    assert partial.startswith("I1 is missing on 1 of")
+    assert result.details["dropped_rays"] == 2
+    assert result.details["values"] == [len(NOISY) - 2, len(NOISY) - 3]
     assert error_of(result, lopsided) < 0.02
 
 

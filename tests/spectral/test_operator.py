@@ -68,3 +68,15 @@ def test_the_normal_equations_equal_the_explicit_product(domain):
     close(normal @ np.eye(basis.size), matrix)
     close(normal.diagonal(), matrix.diagonal())
     close(equations.right_sides, np.einsum("akr,kr->ka", A, weights * data))
+
+
+def test_complex_vectors_are_mapped_linearly():
+    operator = vectomo.RayOperator(small_rays(domain=DOMAINS[2])[::50], 3)
+    matrix = operator @ np.eye(operator.shape[1])
+    rng = np.random.default_rng(0)
+    u, v = (rng.normal(size=size) + 1j * rng.normal(size=size) for size in operator.shape)
+    np.testing.assert_allclose(operator @ v, matrix @ v, atol=1e-10)
+    np.testing.assert_allclose(operator.H @ u, matrix.T @ u, atol=1e-9)
+    x, y = np.array([1.2, 0.4]), np.array([-2.0, -2.3])
+    fields = np.array([operator.field(unit, x, y) for unit in np.eye(v.size)])
+    np.testing.assert_allclose(operator.field(v, x, y), np.tensordot(v, fields, 1), atol=1e-12)

@@ -22,8 +22,13 @@ _FALSE_ALARM = 1e-4
 # Terms count if their mean square is this many times their standard errors'. Smaller ones add
 # a few per cent to the field's error.
 _CLEAR_EXCESS = 4.0
+# Detail that the fit missed can pose as terms that vary smoothly along the sensors. Those need six
+# standard errors.
+_CLEAR_SMOOTH, _SMOOTH_SHARE = 36.0, 0.2
 _CLEAR_SINGLE = 12.0  # standard errors; high, since few blocks give them
 _CLEAR_COMMON = 6.0  # standard errors
+_ALL_BUT_DECISIVE = 1e-6  # the least share that the other blocks have in a block's fitted value
+_WINDOW = 15  # sensors; a single one must stand out from their median
 _OUTLYING = 4.0  # times the typical term
 _LEAST_TYPICAL, _LEAST_SINGLE = 0.002, 0.01  # relative to the signal; smaller terms are ignored
 
@@ -63,7 +68,7 @@ def survey(
         for kind, unit in ((GAIN, 1.0), (OFFSET, signal)):
             sizes = (known[kind] + found.estimates[kind]) / unit
             errors = found.variances[kind] / unit**2
-            prior[kind] = unit**2 * _prior(sizes, errors, found.judged, sensors.mimics_field)
+            prior[kind] = unit**2 * _prior(sizes, errors, found.judged, sensors, along is not None)
         variances.append(prior)
         scatter = max(scatter, found.scatter)
         common_variance += prior[OFFSET].sum() / max(found.judged.sum(), 1) ** 2
@@ -97,34 +102,48 @@ def _regress(
     judged &= lever > 0
     lever[~judged] = 1
     gain = summed(weights * predicted * residuals) / lever
-    scatter = summed(weights * (residuals - gain[owner] * predicted) ** 2)
-    scatter /= np.maximum(blocks - 2, 1)
+    misses = residuals - gain[owner] * predicted
+    scatter = summed(weights * misses**2) / np.maximum(blocks - 2, 1)
     typical = float(np.mean(scatter[judged])) if judged.any() else 0.0
     per_scatter = np.stack([1 / lever, 1 / weight + mean_prediction**2 / lever])
     estimates = np.stack([gain, mean_residual - gain * mean_prediction])
-    return _Regression(estimates, per_scatter * np.maximum(scatter, typical), judged, typical)
+
+    # A sharp feature puts a sensor's signal in one block, which any gain then fits. The jackknife
+    # shows this: it measures how far the estimates move when each block is left out.
+    on_gain = weights * predicted / lever[owner]
+    on_offset = weights / weight[owner] - on_gain * mean_prediction[owner]
+    misses /= np.maximum(1 - weights / weight[owner] - on_gain * predicted, _ALL_BUT_DECISIVE)
+    jackknife = np.stack([summed((effect * misses) ** 2) for effect in (on_gain, on_offset)])
+    return _Regression(estimates, np.maximum(per_scatter * typical, jackknife), judged, typical)
 
 
-def _prior(sizes: Reals, errors: Reals, judged: Mask, mimics_field: bool) -> Reals:
+def _prior(sizes: Reals, errors: Reals, judged: Mask, sensors: Sensors, in_a_row: bool) -> Reals:
     """The prior variance of one kind of term. Sizes and their variances are relative."""
     prior = np.zeros(sizes.size)
     judged = judged & (errors > 0)
     if judged.sum() < 3:
         return prior
     sizes, errors = sizes[judged], errors[judged]
-    excess = sizes**2 / errors
-    if mimics_field:  # only terms that jump from each sensor to the next are beyond doubt
-        jumps = np.diff(sizes, 2) ** 2 / np.convolve(errors, [1, 4, 1], "valid")
-        mean_excess, single = np.median(jumps) / MEDIAN_ABSOLUTE**2, np.zeros(sizes.size, bool)
-    else:
-        mean_excess = np.minimum(excess, _CLEAR_SINGLE**2).mean()
-        single = (excess > _CLEAR_SINGLE**2) & (np.abs(sizes) > _LEAST_SINGLE)
+    excess, bends = sizes**2 / errors, np.diff(sizes, 2) / np.sqrt(6)
+    mean_excess, clear_excess = np.minimum(excess, _CLEAR_SINGLE**2).mean(), _CLEAR_EXCESS
+    single = (excess > _CLEAR_SINGLE**2) & (np.abs(sizes) > _LEAST_SINGLE)
+    if sensors.mimics_field:  # only terms that jump from each sensor to the next are beyond doubt
+        mean_excess, single[:] = np.median(bends**2 / errors[1:-1]) / MEDIAN_ABSOLUTE**2, False
+    elif in_a_row:
+        single &= np.abs(sizes) > _OUTLYING * _running_median(np.abs(sizes))
+        if bends @ bends < _SMOOTH_SHARE * (sizes @ sizes):
+            clear_excess = _CLEAR_SMOOTH
     usual = sizes**2 <= _OUTLYING**2 * np.median(sizes**2) / MEDIAN_ABSOLUTE**2
     typical = max(np.average(sizes[usual] ** 2 - errors[usual], weights=1 / errors[usual]), 0)
-    outlying = ~usual & (excess > _OUTLYING**2) & (np.abs(sizes) > _LEAST_SINGLE)
-    if mean_excess > max(_CLEAR_EXCESS, chdtri(sizes.size, _FALSE_ALARM) / sizes.size):
-        single |= outlying
+    if mean_excess > max(clear_excess, chdtri(sizes.size, _FALSE_ALARM) / sizes.size):
+        single |= ~usual & (excess > _OUTLYING**2) & (np.abs(sizes) > _LEAST_SINGLE)
         if typical > _LEAST_TYPICAL**2:
-            prior[:] = typical
-    prior[judged] = np.where(single & ~(usual & (prior[judged] > 0)), sizes**2, prior[judged])
+            prior[:], single = typical, single & ~usual
+    prior[judged] = np.where(single, sizes**2, prior[judged])
     return prior
+
+
+def _running_median(values: Reals) -> Reals:
+    """The median of each value and its neighbours. SciPy's is slow to import."""
+    padded = np.pad(values, _WINDOW // 2, "reflect")
+    return np.asarray(np.median(np.lib.stride_tricks.sliding_window_view(padded, _WINDOW), axis=1))

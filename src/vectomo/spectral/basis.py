@@ -1,7 +1,7 @@
 """A real orthonormal basis of vector fields on the unit disc, split by the Helmholtz theorem."""
 
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 from scipy import sparse
@@ -28,6 +28,10 @@ class Basis:
 
     upper = -lower hides the field from I0: it is the gradient of a potential that vanishes on
     the circle. upper = lower makes it solenoidal.
+
+    With a `skew` k, each field h is replaced by h + k conj(h). For k = (a^2 - b^2) / (a^2 + b^2),
+    the solenoidal ones are then the pull-backs of divergence-free fields on an ellipse with
+    semi-axes a and b.
     """
 
     degree: int
@@ -36,6 +40,7 @@ class Basis:
     part: Indices
     upper: Complexes
     lower: Complexes
+    skew: float = 0.0
 
     @property
     def size(self) -> int:
@@ -67,7 +72,8 @@ class Basis:
         rows = [(k * degrees + self.n) * waves + wave for k, (wave, _) in enumerate(self.waves)]
         gains = np.concatenate([gain for _, gain in self.waves])
         where = np.concatenate(rows), np.tile(np.arange(self.size), 2)
-        return sparse.csr_array((gains, where), shape=(2 * degrees * waves, self.size))
+        plain = sparse.csr_array((gains, where), shape=(2 * degrees * waves, self.size))
+        return plain @ self.skewing if self.skew else plain
 
     @property
     def sinogram_shape(self) -> tuple[int, int, int]:
@@ -87,6 +93,19 @@ class Basis:
     @cached_property
     def to_zernike(self) -> sparse.csr_array:
         """From coefficients to those of Z_n^m, ordered by n and then m."""
+        return self._unskewed_zernike @ self.skewing if self.skew else self._unskewed_zernike
+
+    @cached_property
+    def skewing(self) -> sparse.csr_array:
+        """From coefficients to those in the basis without skew."""
+        n = np.repeat(np.arange(self.degree + 1), np.arange(1, self.degree + 2))
+        opposite = n * (n + 2) - np.arange(n.size)  # the row of Z_n^-m, which is conj(Z_n^m)
+        series = self._unskewed_zernike
+        conjugation = series.conj().T @ sparse.diags_array(1 / (n + 1)) @ series[opposite].conj()
+        return sparse.csr_array(sparse.eye_array(self.size) + self.skew * conjugation.real)
+
+    @cached_property
+    def _unskewed_zernike(self) -> sparse.csr_array:
         values = -1j * np.concatenate([self.upper, self.lower.conj()])
         n, m = np.tile(self.n, 2), np.concatenate([1 + self.order, 1 - self.order])
         used = values != 0
@@ -94,8 +113,9 @@ class Basis:
         return sparse.csr_array((values[used], where), shape=(self.size // 2, self.size))
 
 
-@cache
-def basis_of(degree: int) -> Basis:
+@lru_cache(maxsize=32)
+def basis_of(degree: int, skew: float = 0.0) -> Basis:
+    """The basis up to a degree."""
     fields: list[tuple[int, int, int, complex, complex]] = []
     half = 0.5**0.5
     for n in range(degree + 1):
@@ -109,7 +129,7 @@ def basis_of(degree: int) -> Basis:
         np.array(column) for column in zip(*fields, strict=True)
     )
     norm = np.sqrt(degrees + 1.0) + 0j
-    return Basis(degree, degrees, orders, parts, norm * upper, norm * lower)
+    return Basis(degree, degrees, orders, parts, norm * upper, norm * lower, skew)
 
 
 def angular_waves(orders: int, psi: Reals) -> Reals:

@@ -1,42 +1,104 @@
-"""Reads the residual for signs that a fit should not be trusted."""
+"""Warnings about gaps in the data, and about signs that a fit should not be trusted."""
+
+from __future__ import annotations
 
 import numpy as np
 
 from vectomo._types import Reals
-from vectomo.spectral.fit import NOISE_FLOOR, Fit
+from vectomo.fields.measures import rms
+from vectomo.spectral.fit import NOISE_FLOOR, UNRESOLVED
 from vectomo.spectral.lines import Lines
+from vectomo.spectral.readings import NAMES, Readings, units_of
+from vectomo.spectral.robust import Outcome
 
 _RAYS_PER_CELL = 16
 _VISIBLE = 100 * NOISE_FLOOR  # a smaller relative residual is rounding
+_SERIOUS = 0.01  # a smaller relative residual is harmless, whatever its pattern
+_PATTERNED, _SHARED_EXCESS = 0.2, 10  # see `patterned_share` and `Fit.excess`
+_NOISE_MISMATCH = 1.5  # the ratio of the residual to the stated noise, or its inverse
+_STRAY_SIGNAL = 2  # times the noise, on lines that miss the domain
+_FEWEST_STRAY = 20  # such lines; fewer say too little
 
 
-def doubts(result: Fit, residual: Reals, patterned: float, stated_noise: Reals) -> list[str]:
-    """Warnings, from the relative residuals and the noise that the user stated (or NaN)."""
+def gaps(readings: Readings, outcome: Outcome, divergence_free: bool) -> list[str]:
+    """Warnings about values that are missing or were not used."""
     warnings = []
-    sizes = f"the residual is {residual[0]:.2%} of I0 and {residual[1]:.2%} of I1"
-    if residual.max() > 0.01 and (patterned > 0.2 or result.excess.max() > 10):
+    if readings.dropped:
+        warnings.append(f"{readings.dropped:,} rays with NaN or empty values were dropped.")
+    counts = readings.present.sum(axis=1)
+    if not counts[1] and not divergence_free:
         warnings.append(
-            f"The data are not consistent with any field of degree {result.degree}: {sizes}, and "
-            "it is patterned, unlike noise. Check the signs of I0 and I1, the sense and zero of "
-            "the angles, the origin of t and the domain. Very sharp features can also do this."
+            "Without I1 the potential part of the field is not measured. The result lacks it, and "
+            "the error bars take it to be as large as the solenoidal part. If the field has no "
+            "sources, say so (--divergence-free)."
+        )
+    for name, count in zip(NAMES, counts, strict=True):
+        if (count or name == "I0") and count < len(readings.rays):
+            warnings.append(
+                f"{name} is missing on {len(readings.rays) - count:,} of {len(readings.rays):,} "
+                "rays. Their other value was used."
+            )
+    if readings.outside is not None:
+        stray = readings.outside.I0 / units_of(readings.ellipse)[0]
+        if _is_signal(stray[np.isfinite(stray)], outcome):
+            warnings.append(
+                f"{len(readings.outside):,} lines miss the domain, yet their I0 is not zero. They "
+                "were not used. Check the domain, and the unit and the zero of the offsets."
+            )
+    return warnings
+
+
+def _is_signal(stray: Reals, outcome: Outcome) -> bool:
+    if stray.size < _FEWEST_STRAY:
+        return False
+    # A wrong domain inflates the fit's residual, but not the steps from one line to the next.
+    noise = min(outcome.fit.scatter[0], rms(np.diff(stray)) / np.sqrt(2))
+    return rms(stray) > max(_STRAY_SIGNAL * noise, _SERIOUS * rms(outcome.data[0]))
+
+
+def doubts(
+    readings: Readings,
+    outcome: Outcome,
+    misfit: Reals,
+    residual: Reals,
+    stated_noise: Reals,
+    divergence_free: bool,
+) -> list[str]:
+    """Warnings from the misfit of each value, its relative size, and the stated noise (or NaN)."""
+    warnings, fit = [], outcome.fit
+    sizes = " and ".join(f"{residual[k]:.2%} of {NAMES[k]}" for k in readings.measured)
+    if residual.max() > _SERIOUS and (
+        fit.excess.max() > _SHARED_EXCESS
+        or patterned_share(readings.lines, misfit * np.sqrt(outcome.weights)) > _PATTERNED
+    ):
+        warnings.append(
+            f"The data are not consistent with any field of degree {fit.degree}: the residual is "
+            f"{sizes}, and it is patterned, unlike noise. Check the signs of I0 and I1, the sense "
+            "and zero of the angles, the origin of t and the domain. Very sharp features can also "
+            "do this." + divergence_free * " So can sources, which --divergence-free denies."
         )
     elif np.any((residual > 0.5) & np.isnan(stated_noise)):
-        warnings.append(f"Most of the data are left unexplained: {sizes}.")
-    if residual.max() > _VISIBLE and result.top_share > 0.6:
+        warnings.append(f"Most of the data are left unexplained: the residual is {sizes}.")
+    if residual.max() > _VISIBLE and fit.top_share > UNRESOLVED:
         warnings.append(
-            f"The data are not resolved at degree {result.degree}: they hold finer detail, which "
+            f"The data are not resolved at degree {fit.degree}: they hold finer detail, which "
             f"the result lacks and its error bars only estimate. Try a higher degree (--degree)."
         )
-    if not result.posterior.converged:
+    if not fit.converged:
         warnings.append(
             "The iterative solver stopped before it converged, so the result may be off by more "
             "than its error bars. Try a lower degree (--degree)."
         )
-    ratios = result.scatter / stated_noise
-    for name, ratio, size in zip(("I0", "I1"), ratios, residual, strict=True):
-        if size > _VISIBLE and abs(np.log(ratio)) > np.log(1.5):
+    if not outcome.settled and any(correction.findings for correction in outcome.corrections):
+        warnings.append(
+            "The estimates of the faults were still changing at the last fit, so the result may be "
+            "off by more than its error bars. Look at the residuals (--residuals)."
+        )
+    for k in readings.measured:
+        ratio = fit.scatter[k] / stated_noise[k]
+        if residual[k] > _VISIBLE and abs(np.log(ratio)) > np.log(_NOISE_MISMATCH):
             warnings.append(
-                f"The residual of {name} is {ratio:.3g} times the stated noise: "
+                f"The residual of {NAMES[k]} is {ratio:.3g} times the stated noise: "
                 "the two are not consistent. Check the stated noise and its unit."
             )
     return warnings
@@ -60,6 +122,6 @@ def patterned_share(lines: Lines, residuals: Reals) -> float:
     for values in (np.where(reversed_line, -residuals[0], residuals[0]), residuals[1]):
         squares = np.bincount(cell, values**2)
         products = (np.bincount(cell, values) ** 2 - squares).sum()
-        if products > 6 * np.sqrt(2 * (squares**2).sum()):
+        if products > 6 * np.sqrt(2 * (squares**2).sum()):  # six standard errors
             largest = max(largest, float(products / (partners * squares).sum()))
     return largest

@@ -1,182 +1,123 @@
-"""Chooses the noise levels, the prior and the degree from the data."""
+"""What the smooth and the rough fit share: their result, and how they judge noise and degree."""
+
+from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
-from vectomo._types import Progress, Reals
-from vectomo.spectral import prior
-from vectomo.spectral.iterative import IterativeSolver
-from vectomo.spectral.lines import Lines
-from vectomo.spectral.normal import NormalEquations, Summary
-from vectomo.spectral.operator import Projector
-from vectomo.spectral.posterior import DenseSolver, Posterior
+from vectomo._types import Reals
+from vectomo.geometry.domains import Ellipse
+from vectomo.geometry.hull import Hull
+from vectomo.spectral.basis import POTENTIAL, SOLENOIDAL, Basis
+from vectomo.spectral.model import SeriesModel
+from vectomo.spectral.normal import NormalEquations
 
-LADDER = (12, 18, 24, 32, 48, 72, 96, 128)
-HIGHEST_DENSE = 48
 NOISE_FLOOR = 1e-6  # relative; the normal equations cannot tell a smaller residual from rounding
-
+RESOLVED, UNRESOLVED = 0.25, 0.6  # values of `Fit.top_share`
 # Bounds on prior variance x data precision: the upper keeps M positive definite in floating point.
 _SIGNAL_TO_NOISE = 1e-6, 1e12
-_TRACTABLE = 400.0  # the same ratio, at the lowest degree that the dense block leaves out
-_CLEAN = 0.005  # the relative noise that is never exceeded for the sake of speed
-_RESOLVED_SHARE = 0.25
-_MOST_UPDATES = 12
+STEADY_NOISE = 0.03  # a relative change of the noise that needs no further update
+_FEWEST_SPARE = 10  # values beyond those that the fit spends; fewer do not show their noise
 
 
 @dataclass(frozen=True)
-class Overrides:
-    """What the user has fixed. `noise` is the standard deviation at unit weight."""
+class Options:
+    """What the user has stated. `noise` is the standard deviation at unit weight."""
 
     degree: int | None = None
     noise: Reals | None = None
     amplitude: float | None = None
     decay: float | None = None
+    divergence_free: bool = False
+
+    @property
+    def is_power_law(self) -> bool:
+        return self.amplitude is not None or self.decay is not None
+
+    @property
+    def parts(self) -> Reals:
+        """1 for each part that the field may have, else 0."""
+        return np.array([1.0, 0.0 if self.divergence_free else 1.0])
 
 
 @dataclass(frozen=True, eq=False)
 class Fit:
-    degree: int
-    spectrum: Reals
+    """A field with the prior and noise that were chosen for it. Pairs are for I0 and I1."""
+
+    basis: Basis
+    mean: Reals
+    spectrum: Reals  # indexed [n, part]
     noise: Reals  # the standard deviations that the fit used, at unit weight
     scatter: Reals  # the same, of the residual
     excess: Reals  # the factor on the variance for errors that neighbouring rays share
-    posterior: Posterior
+    spent: Reals  # the number of coefficients that each transform decides
     top_share: float  # how far the data decide the highest degrees: near 1, there is more above
+    model: Callable[[Ellipse, Hull], SeriesModel]  # computes the error bars
+    converged: bool = True
+
+    @property
+    def degree(self) -> int:
+        return self.basis.degree
 
 
-def fit(lines: Lines, data: Reals, weights: Reals, fixed: Overrides, progress: Progress) -> Fit:
-    """Climb the ladder of degrees until the data have nothing more to say."""
-    rungs = (
-        LADDER if fixed.degree is None else (*(d for d in LADDER if d < fixed.degree), fixed.degree)
-    )
-    summary = Summary.of(lines, data, weights, rungs[-1])
-    widest = summary.equations(rungs[-1])
-    scale = np.sqrt(summary.energies / summary.count)
-    scale = np.maximum(scale, 1e-6 * scale.max() or 1.0)  # a transform may vanish
-    noise = 0.05 * scale if fixed.noise is None else np.maximum(fixed.noise, NOISE_FLOOR * scale)
-    spectrum = prior.power_law(rungs[0], fixed.amplitude or scale.max(), fixed.decay or 1.5)
-    mean = np.zeros(0)
-    for rung, degree in enumerate(rungs):
-        progress(f"fitting degree {degree}", 0.8 * (rung + 1) / (len(rungs) + 1))
-        equations = summary.equations(degree)
-        solver: Callable[[Reals, Reals], Posterior]
-        if degree <= HIGHEST_DENSE:
-            solver = DenseSolver(equations)
-        else:
-            source = _noise_source(Projector(lines, equations.basis), weights)
-            solver = IterativeSolver(equations, summary.equations(HIGHEST_DENSE), source, mean)
-        last = degree == rungs[-1]
-        result = _settle(
-            equations, solver, prior.extended(spectrum, degree), noise, scale, fixed, last
-        )
-        spectrum, noise, mean = result.spectrum, result.noise, result.posterior.mean
-        resolved = result.top_share < _RESOLVED_SHARE and not _signal_above(result, widest)
-        if fixed.degree is None and (resolved or _only_rounding_is_left(result, scale)):
-            break
-    return result
+def data_scale(energies: Reals, counts: Reals) -> Reals:
+    """Each transform's root mean square, kept positive where it vanishes or is missing."""
+    scale = np.sqrt(energies / np.maximum(counts, 1))
+    return np.asarray(np.maximum(scale, NOISE_FLOOR * scale.max() or 1.0))
 
 
-def _settle(
-    equations: NormalEquations,
-    solve: Callable[[Reals, Reals], Posterior],
-    spectrum: Reals,
-    noise: Reals,
-    scale: Reals,
-    fixed: Overrides,
-    last: bool,
-) -> Fit:
-    """Update the noise and the spectrum in turn at one degree."""
+def measure_noise(equations: NormalEquations, mean: Reals, spent: Reals) -> tuple[Reals, Reals]:
+    """`Fit.scatter` and `Fit.excess`."""
+    spare = equations.counts - spent
+    variance = equations.misfits(mean) / np.maximum(spare, 1)
+    shared, waves = equations.inconsistency(mean)
+    if spare.min() < _FEWEST_SPARE < spare.max():
+        variance[spare.argmin()], shared[spare.argmin()] = variance[spare.argmax()], 0
+    floor = NOISE_FLOOR * data_scale(equations.energies, equations.counts)
+    variance = np.maximum(variance, floor**2)
+    chance = 4 * np.sqrt(2 / waves)  # four standard errors of a variance from so many waves
+    return np.sqrt(variance), np.maximum(shared / variance - chance, 1)
+
+
+def typical_information(equations: NormalEquations, precision: Reals) -> Reals:
+    """The data's mean precision for one coefficient, indexed [n, part]."""
     basis = equations.basis
     members = np.maximum(basis.group_sums(np.ones(basis.size)), 1)
-    noise = _tractable(noise, scale, equations, spectrum)
-    for update in range(_MOST_UPDATES):
-        precision = noise**-2
-        typical = basis.group_sums(precision @ equations.diagonals) / members
-        typical[0, 1] = typical[0, 0]  # no constant field is a potential part
-        bounds = [np.log(bound / typical) for bound in _SIGNAL_TO_NOISE]
-        spectrum = np.clip(spectrum, *bounds)
-        deviations = np.exp(spectrum / 2).ravel()[basis.group]
-        posterior = solve(deviations, precision)
-        sums = (
-            posterior.resolution,
-            posterior.squared_resolution,
-            (posterior.mean / deviations) ** 2,
-        )
-        trace, squared_trace, energy = map(basis.group_sums, sums)
-        top_share = _top_share(trace, squared_trace)
-        scatter, excess = _measure_noise(equations, posterior, NOISE_FLOOR * scale)
-        result = Fit(basis.degree, spectrum, noise, scatter, excess, posterior, top_share)
-
-        evidence = prior.Evidence.of(spectrum, trace, squared_trace, energy)
-        spectrum = np.clip(prior.best_spectrum(evidence, fixed.amplitude, fixed.decay), *bounds)
-        if fixed.noise is None:
-            noise = scatter * np.sqrt(excess)
-        noise = _tractable(noise, scale, equations, spectrum)
-        gain = evidence.cost(result.spectrum)[0] - evidence.cost(spectrum)[0]
-        steady = np.abs(np.log(noise / result.noise)).max() < 0.03
-        if steady and abs(gain) < 0.5 + 0.002 * trace.sum():
-            break
-        cheap_to_repeat = update == 0 and basis.degree < HIGHEST_DENSE
-        if not last and not cheap_to_repeat and top_share > 0.6:  # a higher degree is needed anyway
-            return replace(result, spectrum=spectrum, noise=noise)
-    return result
+    return np.asarray(basis.group_sums(precision @ equations.diagonals) / members)
 
 
-def _top_share(trace: Reals, squared_trace: Reals) -> float:
-    """`Fit.top_share`, for the part that is decided best."""
+def spectrum_bounds(equations: NormalEquations, precision: Reals) -> tuple[Reals, Reals]:
+    """The lowest and the highest spectrum that can be told apart and computed with."""
+    typical = typical_information(equations, precision)
+    # No constant field is a potential part, and without I1 none is seen.
+    unseen = slice(1 if equations.counts[1] else None)
+    typical[unseen, POTENTIAL] = typical[unseen, SOLENOIDAL]
+    lowest, highest = (np.log(bound / typical) for bound in _SIGNAL_TO_NOISE)
+    # A part that is hardly seen must not be pushed up to where it would be.
+    return np.repeat(lowest.min(axis=1, keepdims=True), 2, axis=1), highest
+
+
+def top_share(trace: Reals, squared_trace: Reals) -> float:
+    """`Fit.top_share` for the part that is decided best, from the traces of G and G^2 by degree."""
     top = slice(-max(2, (len(trace) - 1) // 10), None)
-    # Probes estimate the traces. Below one effective parameter their ratio is only chance.
+    # Probes may estimate the traces. Below one effective parameter their ratio is only chance.
     decided = np.maximum(trace[top], squared_trace[top]).sum(axis=0) + 1
     return float(np.max(squared_trace[top].sum(axis=0) / decided))
 
 
-def _tractable(noise: Reals, scale: Reals, equations: NormalEquations, spectrum: Reals) -> Reals:
-    """The noise, raised for very clean data to where conjugate gradients converge quickly."""
-    basis = equations.basis
-    if basis.degree <= HIGHEST_DENSE:
-        return noise
-    ratios = np.exp(spectrum).ravel()[basis.group] * (noise**-2 @ equations.diagonals)
-    raised = noise * np.sqrt(ratios[basis.n == HIGHEST_DENSE + 1].mean() / _TRACTABLE)
-    return np.maximum(noise, np.minimum(raised, _CLEAN * scale))
-
-
-def _measure_noise(
-    equations: NormalEquations, posterior: Posterior, floor: Reals
-) -> tuple[Reals, Reals]:
-    """`Fit.scatter` and `Fit.excess`."""
-    spent = np.array([posterior.spent_on_I0, posterior.resolution.sum() - posterior.spent_on_I0])
-    variance = equations.misfits(posterior.mean) / np.maximum(equations.count - spent, 1)
-    variance = np.maximum(variance, floor**2)
-    shared, waves = equations.inconsistency(posterior.mean)
-    chance = 4 * np.sqrt(2 / waves)
-    return np.sqrt(variance), np.maximum(shared / variance - chance, 1)
-
-
-def _only_rounding_is_left(result: Fit, scale: Reals) -> bool:
-    """Rounded angles and places are patterns too, which every higher degree would go on fitting."""
-    floor = NOISE_FLOOR * scale
-    beyond = prior.energy_beyond(result.spectrum) if result.posterior.mean.any() else 0.0
-    return bool(np.all(result.scatter < 1.01 * floor)) and beyond < floor.max() ** 2
-
-
-def _signal_above(result: Fit, widest: NormalEquations) -> bool:
-    """Whether the residual holds more of some band of higher degrees than noise would."""
-    precision, known = result.noise**-2, result.posterior.mean.size
-    mean = np.pad(result.posterior.mean, (0, widest.basis.size - known))
+def highest_signal(result: Fit, widest: NormalEquations) -> int:
+    """The highest degree at which the residual holds more than noise would, or else 0."""
+    band_width = 8
+    precision, known = result.noise**-2, result.mean.size
+    mean = np.pad(result.mean, (0, widest.basis.size - known))
     score = precision @ widest.right_sides - widest.operator(precision) @ mean
-    squares = (score**2 / (precision @ widest.diagonals))[known:]
-    band = (widest.basis.n[known:] - result.degree - 1) // 8
+    information = precision @ widest.diagonals
+    seen = (information > 0) & (widest.basis.n > result.degree)
+    band = (widest.basis.n[seen] - result.degree - 1) // band_width
     members = np.bincount(band)
-    return bool(np.any(np.bincount(band, squares) > 1.3 * members + 12 * np.sqrt(members)))
-
-
-def _noise_source(
-    projector: Projector, weights: Reals
-) -> Callable[[np.random.Generator, Reals], Reals]:
-    def draw(rng: np.random.Generator, precision: Reals) -> Reals:
-        white = rng.standard_normal(weights.shape) * np.sqrt(precision[:, None] * weights)
-        return projector.adjoint(white[0], white[1], precision=1e-7)
-
-    return draw
+    # With partial data the scores are correlated, so both their mean and their spread get room.
+    squares = np.bincount(band, score[seen] ** 2 / information[seen])
+    above = np.flatnonzero(squares > 1.3 * members + 12 * np.sqrt(members))
+    return result.degree + band_width * int(above[-1] + 1) if above.size else 0

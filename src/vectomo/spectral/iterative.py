@@ -1,105 +1,114 @@
-"""The posterior without its matrix, for degrees too high to factor; see `posterior` for M and G."""
+"""The posterior without its matrix, for degrees too high to factor.
+
+The coefficients are L x for white x, so the posterior's precision is M = I + L^T N L. Its
+resolution matrix G = I - M^-1 maps the true x to the mean that noiseless data would give.
+"""
+
+from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import dataclass
 
 import numpy as np
+from scipy import sparse
 
 from vectomo._threads import side_by_side
 from vectomo._types import Indices, Reals
-from vectomo.spectral.normal import NormalEquations, NormalOperator
-from vectomo.spectral.posterior import Posterior, random_probes
+from vectomo.spectral.lines import Lines
+from vectomo.spectral.normal import NormalEquations, Summary
+from vectomo.spectral.operator import Projector
 from vectomo.spectral.schwarz import Schwarz
 
-_DRAWS = 32
-_TOLERANCE = 3e-3  # of a posterior standard deviation, as the preconditioner sees it
-_DRAW_TOLERANCE = 2e-2  # looser: so few draws give a deviation only to about a tenth
 _MOST_STEPS = 300
+_NOISY_RAYS = 60_000  # a random share of the rays gives noise of the right covariance
+_NOISE_PRECISION = 1e-6
 
-#: Gives A^T W^(1/2) e for white noise e, with the given precisions of I0 and I1.
-NoiseSource = Callable[[np.random.Generator, Reals], Reals]
+
+@dataclass(frozen=True, eq=False)
+class Responses:
+    """Posterior means of x."""
+
+    mean: Reals  # for the data
+    noise: Reals  # one row for each draw of pure noise
+    resolved: Reals  # one row for each noiseless draw of the prior: G times white noise
 
 
 class IterativeSolver:
-    """Conjugate gradients for the mean, random probes for G, posterior draws for the spread."""
+    """Preconditioned conjugate gradients for M."""
 
     def __init__(
-        self, equations: NormalEquations, coarse: NormalEquations, noise: NoiseSource, start: Reals
+        self, summary: Summary, equations: NormalEquations, lines: Lines, weights: Reals
     ) -> None:
-        self._equations, self._noise = equations, noise
-        basis = equations.basis
-        self._schwarz = Schwarz(equations, coarse)
-        self._probes = random_probes(basis.size)
-        self._mean = np.pad(start, (0, basis.size - start.size))
-        self._solved_probes = np.zeros_like(self._probes)
+        self.equations, self._lines, self._weights = equations, lines, weights
+        self._schwarz = Schwarz(summary, equations)
 
-    def __call__(self, deviations: Reals, precision: Reals) -> Posterior:
-        normal = self._equations.operator(precision)
-        self._schwarz.prepare(deviations, precision)
+    def prepare(self, factor: sparse.csr_array, precision: Reals) -> None:
+        """Set L, and the precisions of I0 and I1."""
+        self._factor, self._transposed, self.precision = factor, factor.T.tocsr(), precision
+        self._normal = self.equations.operator(precision)
+        self._schwarz.prepare(factor, precision)
 
-        def solve(right_sides: Reals, start: Reals, tolerance: float) -> tuple[Reals, bool]:
-            def batch(rows: Indices) -> tuple[Reals, bool]:
-                return _conjugate_gradients(
-                    normal, deviations, self._schwarz, right_sides[rows], start[rows], tolerance
-                )
+    def data_pull(self) -> Reals:
+        """The right side whose solution is the posterior mean."""
+        return np.asarray(self._transposed @ (self.precision @ self.equations.right_sides))
 
-            solutions, converged = zip(
-                *side_by_side(batch, np.array_split(np.arange(len(start)), 2)), strict=True
+    def noise_pull(self, seed: int) -> Reals:
+        """The right side that a draw of pure noise would give."""
+        rng, lines, weights = np.random.default_rng(seed), self._lines, self._weights
+        if weights.shape[1] > _NOISY_RAYS:
+            some = np.sort(rng.integers(weights.shape[1], size=_NOISY_RAYS))
+            lines, weights = lines[some], weights[:, some] * (weights.shape[1] / _NOISY_RAYS)
+        white = rng.standard_normal(weights.shape) * np.sqrt(self.precision[:, None] * weights)
+        pull = Projector(lines, self.equations.basis).adjoint(
+            white[0], white[1], precision=_NOISE_PRECISION
+        )
+        return np.asarray(self._transposed @ pull)
+
+    def guess(self, right_sides: Reals) -> Reals:
+        """A start for white right sides: the data decide the low degrees, and not the others."""
+        return right_sides * (self.equations.basis.n > self._schwarz.low_degree)
+
+    def solve(
+        self,
+        right_sides: Reals,
+        start: Reals,
+        tolerance: float,
+        prior_precision: Callable[[Reals], Reals] | None = None,
+    ) -> tuple[Reals, bool]:
+        """Solve M x = b for each row, to `tolerance` posterior standard deviations.
+
+        `prior_precision` replaces the identity in M. Also returns whether the iteration converged.
+        """
+
+        def apply(vectors: Reals) -> Reals:
+            images = self._transposed @ (self._normal @ (self._factor @ vectors.T).T).T
+            if prior_precision is not None:
+                vectors = np.stack([prior_precision(vector) for vector in vectors])
+            return np.asarray(vectors + images.T)
+
+        def batch(rows: Indices) -> tuple[Reals, bool]:
+            return _conjugate_gradients(
+                apply, self._schwarz, right_sides[rows], start[rows], tolerance
             )
-            return np.vstack(solutions), all(converged)
 
-        right_sides = np.vstack(
-            [deviations * (precision @ self._equations.right_sides), self._probes]
-        )
-        start = np.vstack([self._mean / deviations, self._solved_probes])
-        solved, converged = solve(right_sides, start, _TOLERANCE)
-        self._mean, self._solved_probes = deviations * solved[0], solved[1:]
-        resolved = self._probes - solved[1:]
-        by_I0 = (
-            precision[0] * deviations * (self._equations.shares[0] @ (deviations * self._probes))
-        )
-
-        def spread() -> Reals:
-            # Perturbing the data and the prior mean by their own noise gives a posterior draw.
-            def push(rng: np.random.Generator) -> Reals:
-                return deviations * self._noise(rng, precision) + rng.standard_normal(
-                    deviations.size
-                )
-
-            pushes = np.stack(side_by_side(push, np.random.default_rng(1).spawn(_DRAWS)))
-            draws, _ = solve(pushes, 0 * pushes, _DRAW_TOLERANCE)
-            return (deviations * draws).T / np.sqrt(_DRAWS)
-
-        return Posterior(
-            self._mean,
-            solved[0],
-            self._probes,
-            resolved,
-            (self._probes * resolved).mean(axis=0),
-            (resolved**2).mean(axis=0),
-            float((by_I0 * solved[1:]).sum() / len(self._probes)),
-            spread,
-            converged,
-        )
+        # Always two batches, so that rounding does not depend on the number of threads.
+        halves = side_by_side(batch, np.array_split(np.arange(len(start)), min(2, len(start))))
+        return np.vstack([half[0] for half in halves]), all(half[1] for half in halves)
 
 
 def _conjugate_gradients(
-    normal: NormalOperator,
-    deviations: Reals,
+    apply: Callable[[Reals], Reals],
     precondition: Callable[[Reals], Reals],
     right_sides: Reals,
     solutions: Reals,
     tolerance: float,
 ) -> tuple[Reals, bool]:
-    """Solve M x = b for each row, in step: SciPy's solver takes one right side at a time."""
-
-    def apply(vectors: Reals) -> Reals:
-        return vectors + deviations * (normal @ (deviations * vectors))
-
+    """All rows in step, which shares the preconditioner's traffic; SciPy takes one at a time."""
     residuals = right_sides - apply(solutions)
     directions = precondition(residuals)
     energy = np.vecdot(residuals, directions)
     for _ in range(_MOST_STEPS):
-        busy = np.flatnonzero(energy > tolerance**2 * deviations.size)
+        busy = np.flatnonzero(energy > tolerance**2 * solutions.shape[1])
         if not busy.size:
             return solutions, True
         images = apply(directions[busy])

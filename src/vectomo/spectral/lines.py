@@ -7,7 +7,7 @@ import finufft
 import numpy as np
 
 from vectomo._threads import side_by_side
-from vectomo._types import Complexes, Reals
+from vectomo._types import Complexes, Indices, Reals
 from vectomo.errors import InputError
 from vectomo.geometry.domains import Domain, Ellipse, dot
 
@@ -53,9 +53,17 @@ class Lines:
             shift[:] = 0
         return cls(np.arccos(offset), np.angle(normal), shift, 1 / (speed * ellipse.size))
 
-    def evaluate(self, series: Complexes) -> Complexes:
+    def __getitem__(self, which: Indices) -> "Lines":
+        return Lines(self.beta[which], self.psi[which], self.shift[which], self.stretch[which])
+
+    def places(self) -> Reals:
+        """Coordinates [line, axis] whose distances compare lines, whichever way they run."""
+        foot, axis = np.cos(self.beta) * np.exp(1j * self.psi), np.exp(2j * self.psi) / 2
+        return np.column_stack([foot.real, foot.imag, axis.real, axis.imag])
+
+    def evaluate(self, series: Complexes, precision: float = 0.0) -> Complexes:
         """The sum of series[k, l] exp(i k beta + i l psi) on each line; k, l are centred on 0."""
-        return finufft.nufft2d2(self.beta, self.psi, series, **_options(series.shape))
+        return finufft.nufft2d2(self.beta, self.psi, series, **_options(series.shape, precision))
 
     def moments(
         self, values: Complexes, shape: tuple[int, int], precision: float = 0.0

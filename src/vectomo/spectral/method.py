@@ -1,30 +1,28 @@
 """The spectral method, from rays to a result."""
 
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Any
+
 import numpy as np
 from numpy.typing import ArrayLike
 
 from vectomo import limits
 from vectomo._threads import serial_blas
-from vectomo._types import Complexes, Progress, no_progress
-from vectomo.geometry.domains import Ellipse
-from vectomo.geometry.hull import Hull
+from vectomo._types import Complexes, Progress, Reals, no_progress
+from vectomo.inference.findings import details_of, warnings_of
+from vectomo.inference.residuals import Residuals, residuals_of
 from vectomo.measurement.noise import noise_levels
-from vectomo.measurement.rays import Rays, complete, hull_of, places_of, require_enough
+from vectomo.measurement.rays import Rays, hull_of
 from vectomo.reconstruction import Reconstruction, from_model
 from vectomo.spectral import prior
-from vectomo.spectral.basis import basis_of
-from vectomo.spectral.diagnostics import doubts, patterned_share
-from vectomo.spectral.fit import HIGHEST_DENSE, NOISE_FLOOR, Fit, Overrides, fit
-from vectomo.spectral.focus import focused
-from vectomo.spectral.lines import Lines, require_ellipse
-from vectomo.spectral.model import SeriesModel
-from vectomo.spectral.operator import Projector
+from vectomo.spectral.diagnostics import doubts, gaps
+from vectomo.spectral.fit import NOISE_FLOOR, Options
+from vectomo.spectral.readings import Readings
+from vectomo.spectral.robust import Outcome, fit_readings
 
 _DEFAULT_POINTS = 4000
-# The posterior takes its prior as known and uniform. It is estimated, and real fields are
-# rougher in some places than in others, so the standard deviations are widened by this much.
-_WIDENING = {"smooth": 1.2, "rough": 1.4}
-_HIGHEST_SMOOTH = 32
 
 
 def reconstruct(
@@ -36,71 +34,95 @@ def reconstruct(
     noise: ArrayLike | None = None,
     amplitude: float | None = None,
     decay: float | None = None,
+    divergence_free: bool = False,
+    robust: bool = True,
 ) -> Reconstruction:
     """Fit the whole domain, report the hull. The options are described at `vectomo.reconstruct`."""
-    ellipse = require_ellipse(rays.domain)
-    usable = complete(rays)
-    require_enough(int(usable.sum()))
-    dropped = len(rays) - int(usable.sum())
-    rays = rays[usable] if dropped else rays
-
-    progress("summarising the rays", 0.0)
-    units = np.array([ellipse.size, ellipse.size**2])
-    data = np.stack([rays.I0, rays.I1]) / units[:, None]
-    weights = np.ones(data.shape)
-    for k, sigma in enumerate((rays.sigma0, rays.sigma1)):
-        if sigma is not None:
-            weights[k] = (units[k] / sigma) ** 2
-    stated_noise = np.sqrt(1 / weights.mean(axis=1))
-    weights *= stated_noise[:, None] ** 2
-    # The norm of the data over that of noise which has deviation 1 at unit weight.
-    level = np.sqrt((data**2).sum(axis=1) / (1 / weights).sum(axis=1))
-    level[level == 0] = level.max() or 1.0
-    fixed = Overrides(
+    options = Options(
         None if degree is None else limits.check_count("degree", degree, 2, limits.MAX_DEGREE),
-        None if noise is None else level * noise_levels(noise),
+        None,
         None if amplitude is None else limits.check_number("amplitude", amplitude),
         None if decay is None else limits.check_number("decay", decay, allow_zero=True),
+        divergence_free,
     )
-    lines, hull = Lines.of(ellipse, places_of(rays), rays.angle), hull_of(rays)
+    levels = None if noise is None else np.array(noise_levels(noise))
+    readings = Readings.of(rays)
+    hull = hull_of(readings.rays)
     hull.require_area()
+
+    def options_for(data: Reals, weights: Reals) -> Options:
+        return options if levels is None else replace(options, noise=levels * _level(data, weights))
+
     with serial_blas():
-        result = fit(lines, data, weights, fixed, progress)
+        outcome = fit_readings(readings, options_for, robust, progress)
         progress("finding the error bars", 0.8)
-        model = _model(result, ellipse, hull)
-        fitted = np.stack(Projector(lines, model.basis).forward(result.posterior.mean))
+        model = outcome.fit.model(readings.ellipse, hull)
+    model = replace(model, scale_deviation=max(c.scale_deviation for c in outcome.corrections))
 
-    residuals = data - fitted
-    relative = np.sqrt((residuals**2).sum(axis=1) / (1 / weights).sum(axis=1)) / level
-    details = {
-        "rays": len(rays),
-        "dropped_rays": dropped,
-        "degree": result.degree,
-        "noise": ((result.scatter if fixed.noise is None else fixed.noise) / level).tolist(),
-        "residual": relative.tolist(),
-        "amplitude": float(np.exp(result.spectrum[0, 0] / 2)),
-        "decay": prior.tail_decay(result.spectrum).tolist(),
-        "effective_parameters": round(float(result.posterior.resolution.sum())),
+    level = _level(outcome.data, outcome.weights)
+    misfit = np.where(outcome.weights > 0, outcome.data - outcome.fitted, 0)
+    residual = _norms(misfit, outcome.weights) / level
+    stated = readings.stated_noise if levels is None else np.maximum(levels, NOISE_FLOOR) * level
+    findings = [found for correction in outcome.corrections for found in correction.findings]
+    warnings = [
+        *gaps(readings, outcome, divergence_free),
+        *doubts(readings, outcome, misfit, residual, stated, divergence_free),
+        *warnings_of(findings),
+    ]
+    noise_found = outcome.fit.scatter / level if levels is None else levels
+    details = _details(readings, outcome, noise_found, residual) | {
+        "divergence_free": divergence_free,
+        "faults": details_of(findings),
     }
-    stated = np.where([rays.sigma0 is None, rays.sigma1 is None], np.nan, stated_noise)
-    warnings = doubts(
-        result,
-        relative,
-        patterned_share(lines, residuals * np.sqrt(weights)),
-        stated if fixed.noise is None else np.maximum(fixed.noise, NOISE_FLOOR * level),
-    )
-    if dropped:
-        warnings.insert(0, f"{dropped:,} rays with NaN or empty values were dropped.")
     where = hull.lattice(_DEFAULT_POINTS) if points is None else points
-    return from_model(model, hull, where, "spectral", details, warnings)
+    residuals = _residuals(readings, outcome)
+    return from_model(model, hull, where, "spectral", details, warnings, residuals=residuals)
 
 
-def _model(result: Fit, ellipse: Ellipse, hull: Hull) -> SeriesModel:
-    posterior = result.posterior
-    widening = _WIDENING["smooth" if result.degree <= _HIGHEST_SMOOTH else "rough"]
-    spread, beyond = widening * posterior.spread(), prior.energy_beyond(result.spectrum)
-    model = SeriesModel(ellipse, basis_of(result.degree), posterior.mean, spread, beyond)
-    # A smooth field has too few coefficients to tell the hull's spectrum from the disc's.
-    if result.degree <= HIGHEST_DENSE:
-        return model
-    return focused(model, posterior, hull, float(result.excess.max()))
+def _norms(values: Reals, weights: Reals) -> Reals:
+    """Each transform's norm, over that of noise which has deviation 1 at unit weight."""
+    variances = np.divide(1, weights, np.zeros(weights.shape), where=weights > 0).sum(axis=1)
+    return np.asarray(np.sqrt(np.vecdot(values, values) / np.where(variances > 0, variances, 1)))
+
+
+def _level(data: Reals, weights: Reals) -> Reals:
+    """The standard deviation at unit weight of noise that is as large as the data."""
+    level = _norms(data, weights)
+    return np.where(level > 0, level, level.max() or 1.0)
+
+
+def _details(readings: Readings, outcome: Outcome, noise: Reals, residual: Reals) -> dict[str, Any]:
+    def by_transform(values: Reals) -> list[float | None]:
+        return [float(values[k]) if k in readings.measured else None for k in range(2)]
+
+    fit = outcome.fit
+    return {
+        "rays": len(readings.rays),
+        "dropped_rays": readings.dropped,
+        "values": readings.present.sum(axis=1).tolist(),
+        "degree": fit.degree,
+        "noise": by_transform(noise),
+        "residual": by_transform(residual),
+        "amplitude": float(np.exp(fit.spectrum[0, 0] / 2)),
+        "decay": prior.tail_decay(fit.spectrum).tolist(),
+        "effective_parameters": round(float(fit.spent.sum())),
+    }
+
+
+def _residuals(readings: Readings, outcome: Outcome) -> Residuals:
+    direction = np.degrees(readings.rays.angle)
+    each = zip(
+        readings.measured, readings.channels, outcome.predictions, outcome.corrections, strict=True
+    )
+    return Residuals(
+        tuple(
+            residuals_of(
+                channel,
+                prediction,
+                correction.findings,
+                direction[readings.own(k)],
+                "direction (degrees)",
+            )
+            for k, channel, prediction, correction in each
+        )
+    )

@@ -15,35 +15,51 @@ _TABLE_ENTRIES = 2**19  # polynomials x points held at once
 
 
 @dataclass(frozen=True, eq=False)
-class SeriesModel:
-    """Coefficients with mean `mean` and covariance spread @ spread.T.
+class Spread:
+    """Errors of the coefficients with covariance columns @ columns.T, and of all finer detail."""
 
-    `unresolved` is the mean square of the field beyond the basis's degree.
-    """
+    columns: Reals
+    unresolved: float  # the mean square of the field beyond the basis's degree
+
+
+@dataclass(frozen=True, eq=False)
+class SeriesModel:
+    """A field given by its coefficients, and what is known of its error."""
 
     ellipse: Ellipse
     basis: Basis
     mean: Reals
-    spread: Reals | None = None
-    unresolved: float = 0.0
+    #: A callable takes points of the unit disc, and gives the variances of f1 + i those of f2.
+    error: Spread | Callable[[Complexes], Complexes] | None = None
+    scale_deviation: float = 0.0  # the relative standard deviation of a factor on the whole field
 
     def values(self, points: Complexes) -> Complexes:
         series = self.basis.to_zernike @ self.mean
-        return self._sum(lambda table: self._push_forward(series @ table), points)
+        return self._sum(lambda table: push_forward(self.ellipse, series @ table), points)
 
     def deviations(self, points: Complexes) -> Complexes | None:
-        if self.spread is None:
+        if self.error is None:
             return None
-        series = (self.basis.to_zernike @ self.spread).T
-        images = self._push_forward(np.array([1, 1j]))
+        if isinstance(self.error, Spread):
+            variances = self._variances(self.error, points)
+        else:
+            variances = self.error(self.ellipse.shrink(points - self.ellipse.centre))
+        pairs = variances.view(float)
+        if self.scale_deviation:
+            pairs = pairs + (self.scale_deviation * self.values(points).view(float)) ** 2
+        return np.sqrt(pairs).view(complex)
+
+    def _variances(self, spread: Spread, points: Complexes) -> Complexes:
+        series = (self.basis.to_zernike @ spread.columns).T
+        images = push_forward(self.ellipse, np.array([1, 1j]))
         linear_map = np.stack([images.real, images.imag])
 
         def of_components(table: Complexes) -> Complexes:
             g = (series @ table).view(float).reshape(len(series), -1, 2)
             g1, g2 = g[..., 0], g[..., 1]
             v1, v12, v2 = (np.einsum("dp,dp->p", *pair) for pair in ((g1, g1), (g1, g2), (g2, g2)))
-            v1, v2 = v1 + self.unresolved / 2, v2 + self.unresolved / 2
-            f1, f2 = (np.sqrt(a * a * v1 + 2 * a * b * v12 + b * b * v2) for a, b in linear_map)
+            v1, v2 = v1 + spread.unresolved / 2, v2 + spread.unresolved / 2
+            f1, f2 = (a * a * v1 + 2 * a * b * v12 + b * b * v2 for a, b in linear_map)
             return f1 + 1j * f2
 
         return self._sum(of_components, points)
@@ -57,16 +73,12 @@ class SeriesModel:
         def div_curl(table: Complexes) -> Complexes:
             d_dz, d_dconj = series @ table
             d_dx, d_dy = (
-                self._push_forward(d_dz * step + d_dconj * step.conjugate()) for step in steps
+                push_forward(self.ellipse, d_dz * step + d_dconj * step.conjugate())
+                for step in steps
             )
             return d_dx - 1j * d_dy
 
         return self._sum(div_curl, points)
-
-    def _push_forward(self, g: Complexes) -> Complexes:
-        """f from its pull-back g: size L^-T g."""
-        e = self.ellipse
-        return e.axis * (g.real * (e.size / e.a) + 1j * (g.imag * (e.size / e.b)))
 
     def _sum(self, reduce: Callable[[Complexes], Complexes], points: Complexes) -> Complexes:
         on_disc = self.ellipse.shrink(points - self.ellipse.centre)
@@ -80,3 +92,9 @@ class SeriesModel:
         with serial_blas():
             side_by_side(fill, range(0, points.size, size))
         return result
+
+
+def push_forward(ellipse: Ellipse, g: Complexes) -> Complexes:
+    """The field f from its pull-back g to the unit disc: size L^-T g."""
+    stretched = g.real * (ellipse.size / ellipse.a) + 1j * (g.imag * (ellipse.size / ellipse.b))
+    return np.asarray(ellipse.axis * stretched)

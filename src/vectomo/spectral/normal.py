@@ -46,6 +46,14 @@ class NormalOperator:
 
     def block(self, fields: Indices) -> Reals:
         """The dense matrix among some of the basis's fields."""
+        if not self.basis.skew:
+            return self._unskewed_block(fields)
+        mixing = self.basis.skewing[:, fields]
+        involved = np.flatnonzero(np.diff(mixing.indptr))
+        mixing = mixing[involved]
+        return np.asarray(mixing.T @ (mixing.T @ self._unskewed_block(involved)).T)
+
+    def _unskewed_block(self, fields: Indices) -> Reals:
         matrix = self._gram(fields, 0, 0) + self._gram(fields, 1, 1)
         if self._coupled:
             mixed = self._gram(fields, 0, 1)
@@ -53,6 +61,7 @@ class NormalOperator:
         return matrix
 
     def diagonal(self) -> Reals:
+        """The matrix's diagonal. A skew is ignored: the diagonal only ever serves as a scale."""
         total, n = np.zeros(self.basis.size), self.basis.n
         for left, right, times in ((0, 0, 1), (0, 1, 2), (1, 1, 1)):
             (wave, gain), (other, other_gain) = self.basis.waves[left], self.basis.waves[right]
@@ -100,7 +109,7 @@ class NormalEquations:
     weights: Reals  # [transform, product, beta, psi]
     projections: Reals  # of the data: [transform, J0 or J1, n, wave]
     energies: Reals  # the data's weighted sums of squares
-    count: int  # of rays
+    counts: Reals  # of each transform's values
 
     def operator(self, precision: Reals) -> NormalOperator:
         """The sum of the two shares, each over its noise variance."""
@@ -137,6 +146,8 @@ class NormalEquations:
         for k, share in enumerate(self.shares):
             score = (self.projections[k] - share.projections(coefficients))[k]
             norm = self.profiles[k] ** 2 @ self.weights[k, 2 * k] @ (self.waves**2).T
+            if not self.counts[k]:
+                continue
             variances[k] = np.mean(
                 score[impossible] ** 2 / np.maximum(norm[impossible], 1e-12 * norm.max())
             )
@@ -150,10 +161,14 @@ class Summary:
     weight_moments: list[Complexes]
     projections: Reals
     energies: Reals
-    count: int
+    counts: Reals
+    skew: float
 
     @classmethod
-    def of(cls, lines: Lines, data: Reals, weights: Reals, degree: int) -> "Summary":
+    def of(
+        cls, lines: Lines, data: Reals, weights: Reals, degree: int, skew: float = 0.0
+    ) -> "Summary":
+        """Data and weights are indexed [transform, ray]. A missing value has weight zero."""
         projector = Projector(lines, basis_of(degree))
         shift, stretch = lines.shift, lines.stretch
         products = [weights[0], *(weights[1] * p for p in (shift**2, shift * stretch, stretch**2))]
@@ -167,10 +182,12 @@ class Summary:
         projections = np.stack(
             [projector.projections(plain, 0 * plain), projector.projections(shifted, stretched)]
         )
-        return cls(moments[:4], projections, (weighted * data).sum(axis=1), lines.beta.size)
+        energies, counts = np.vecdot(weighted, data), np.count_nonzero(weights, axis=1)
+        return cls(moments[:4], projections, energies, counts, skew)
 
     def equations(self, degree: int) -> NormalEquations:
-        basis = basis_of(degree)
+        """The normal equations up to a degree."""
+        basis = basis_of(degree, self.skew)
         rows, columns = 2 * degree + 5, 2 * degree + 3
         beta, psi = (np.arange(rows) + 0.5) * np.pi / rows, np.arange(columns) * np.pi / columns
         # The reversed line (pi - beta, psi + pi) has the opposite J0 and the same J1, so half a
@@ -185,7 +202,7 @@ class Summary:
         waves = angular_waves(degree + 2, psi)
         projections = self.projections[..., : degree + 1, : len(waves)]
         return NormalEquations(
-            basis, profiles, waves, weights, projections, self.energies, self.count
+            basis, profiles, waves, weights, projections, self.energies, self.counts
         )
 
 

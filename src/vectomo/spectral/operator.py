@@ -1,5 +1,7 @@
 """The ray operator: from coefficients to the two transforms on any set of rays."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -39,16 +41,18 @@ class Projector:
         """How many frequencies in beta and in psi the transforms hold."""
         return 2 * self.basis.degree + 5, 2 * self.basis.degree + 3
 
-    def forward(self, coefficients: Reals) -> tuple[Reals, Reals]:
+    def forward(self, coefficients: Reals, precision: float = 0.0) -> tuple[Reals, Reals]:
+        """I0 and I1 on every line, to a relative precision, or as exactly as possible."""
         profiles, waves = self._exponentials
         weights = (self.basis.to_sinograms @ coefficients).reshape(self.basis.sinogram_shape)
         # J0 and J1 are real, so one complex transform carries both.
         both = self.lines.evaluate(
-            (profiles[0].T @ weights[0] + 1j * profiles[1].T @ weights[1]) @ waves
+            (profiles[0].T @ weights[0] + 1j * profiles[1].T @ weights[1]) @ waves, precision
         )
         return both.real, self.lines.shift * both.real + self.lines.stretch * both.imag
 
-    def adjoint(self, I0: Reals, I1: Reals, precision: float = 0.0) -> Reals:
+    def adjoint(self, I0: Reals, I1: Reals, *, precision: float = 0.0) -> Reals:
+        """The transpose of `forward`."""
         packed = I0 + self.lines.shift * I1 + 1j * self.lines.stretch * I1
         both = self.lines.moments(packed, self.modes, precision)
         return self.basis.to_sinograms.T @ self.projections(both, both / 1j).ravel()
@@ -66,6 +70,13 @@ class RayOperator(LinearOperator):
     docs/spectral.md, to I0 on every ray followed by I1 on every ray. Only the places, angles
     and domain of `rays` are used.
 
+    Parameters
+    ----------
+    rays : Rays
+        The lines, in a disc or an ellipse.
+    degree : int
+        The highest degree of the polynomials.
+
     Notes
     -----
     Both transforms of a polynomial field are trigonometric polynomials in the direction and in
@@ -81,16 +92,37 @@ class RayOperator(LinearOperator):
         super().__init__(float, (2 * len(rays), basis.size))
 
     def field(self, coefficients: Reals, x: Reals, y: Reals) -> tuple[Reals, Reals]:
-        """The components at (x, y) of the field that has these coefficients."""
+        """Evaluate the field that has these coefficients.
+
+        Parameters
+        ----------
+        coefficients : ndarray
+            One for each column of the operator.
+        x, y : ndarray
+            The points.
+
+        Returns
+        -------
+        f1, f2 : ndarray
+            The components there. They are complex if the coefficients are.
+        """
+        if np.iscomplexobj(coefficients):
+            real, imaginary = (self.field(part(coefficients), x, y) for part in (np.real, np.imag))
+            return real[0] + 1j * imaginary[0], real[1] + 1j * imaginary[1]
         points = np.asarray(x + 1j * np.asarray(y))
         model = SeriesModel(self._ellipse, self._projector.basis, np.asarray(coefficients))
         values = model.values(points.ravel()).reshape(points.shape)
         return values.real, values.imag
 
     def _matvec(self, coefficients: Reals) -> Reals:
+        # The projector packs two real transforms into one complex one, so it needs real input.
+        if np.iscomplexobj(coefficients):
+            return self._matvec(coefficients.real) + 1j * self._matvec(coefficients.imag)
         I0, I1 = self._projector.forward(coefficients.ravel())
         return np.concatenate([self._ellipse.size * I0, self._ellipse.size**2 * I1])
 
     def _rmatvec(self, data: Reals) -> Reals:
+        if np.iscomplexobj(data):
+            return self._rmatvec(data.real) + 1j * self._rmatvec(data.imag)
         I0, I1 = data.reshape(2, -1)
         return self._projector.adjoint(self._ellipse.size * I0, self._ellipse.size**2 * I1)

@@ -10,11 +10,18 @@ import numpy as np
 from scipy.linalg import solve
 
 from vectomo._types import Reals
+from vectomo.spectral.basis import POTENTIAL, SOLENOIDAL
 
 _BEND = 10.0  # the typical change of the spectrum's slope over one unit of log(1 + n)
 _SPLIT = 3.0  # the typical gap between the two parts' spectra, and its typical slope
-_DRIFT = 0.5  # the typical change, from band to band, of the hull's gap to the whole spectrum
-_LONGEST_STEP = 3.0
+_LONGEST_STEP = 3.0  # in log variance; the approximate likelihood is poor farther away
+_WIDEST_CHANGE = 40.0  # in log variance; keeps its exponential finite
+_RIDGE = 1e-3  # keeps the Hessian definite where neither the data nor the prior decide
+# A negligible gain in log likelihood: in all, and for each coefficient that the data decide.
+_SMALL_GAIN, _SMALL_GAIN_EACH = 0.5, 0.002
+_UPPER_END = 0.975  # of a 95% interval, like the error bars themselves
+JUMP_DECAY = 1.5  # the exponent at which the standard deviations fall for a field with a jump
+_STEEPEST_GUESS = 10.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,20 +51,31 @@ class Evidence:
         trace = np.maximum(trace, np.maximum(squared_trace, 1e-15))  # estimates may be noisy
         return cls(spectrum, trace**2 / squared_trace * (energy > 0), squared_trace / trace, energy)
 
+    def is_near(self, spectrum: Reals) -> bool:
+        """Whether moving to this spectrum changes the log likelihood too little to matter."""
+        gain = self.costs(self.spectrum) - self.costs(spectrum)
+        return bool(abs(gain) < _SMALL_GAIN + _SMALL_GAIN_EACH * (self.count * self.share).sum())
+
+    def costs(self, spectra: Reals) -> Reals:
+        """Minus the log likelihood of each of a stack of spectra."""
+        u = 1 - self.share + self.share * np.exp(spectra - self.spectrum)
+        return (self.count * np.log(u) + self.energy / (self.share * u)).sum(axis=(-2, -1)) / 2
+
     def cost(self, spectrum: Reals) -> tuple[float, Reals, Reals]:
         """Minus the log likelihood, its gradient, and the diagonal of its Fisher information."""
         grown = self.share * np.exp(spectrum - self.spectrum)
         u = 1 - self.share + grown
         explained = self.energy / (self.share * u)
-        value = (self.count * np.log(u) + explained).sum() / 2
         gradient = (self.count - explained) * grown / u / 2
         curvature = np.maximum(self.count, explained) * (grown / u) ** 2 / 2
-        return float(value), gradient.ravel(), curvature.ravel()
+        return float(self.costs(spectrum)), gradient.ravel(), curvature.ravel()
 
 
-def best_spectrum(evidence: Evidence, amplitude: float | None, decay: float | None) -> Reals:
+def best_spectrum(
+    evidence: Evidence, degrees: Reals, amplitude: float | None, decay: float | None
+) -> Reals:
     """The most probable spectrum. Fixing `amplitude` or `decay` makes it one power law."""
-    x = np.log1p(np.arange(len(evidence.spectrum)))
+    x = np.log1p(degrees)
     if amplitude is None and decay is None:
         size = evidence.spectrum.size
         return _minimise(evidence, np.zeros(size), np.eye(size), _roughness(x))
@@ -70,12 +88,41 @@ def best_spectrum(evidence: Evidence, amplitude: float | None, decay: float | No
     )
 
 
-def best_factors(evidence: Evidence) -> Reals:
-    """Log factors that both parts share: a random walk over the bands, which starts from 0."""
-    bands = len(evidence.spectrum)
-    steps = np.diff(np.eye(bands), axis=0, prepend=0)
-    design = np.kron(np.eye(bands), np.ones((2, 1)))
-    return _minimise(evidence, np.zeros(2 * bands), design, steps.T @ steps / _DRIFT**2)
+def upper_spectrum(evidence: Evidence, degrees: Reals) -> Reals:
+    """The largest variances that the evidence allows: the upper ends of their 95% intervals.
+
+    Notes
+    -----
+    The posterior of one log variance is far from normal: the data rule out large values and say
+    little about small ones. So it is integrated numerically, along the line on which the other
+    entries follow it in the normal approximation.
+
+    Where the data say nothing, the limit would rest on the prior's tails alone. So it never makes
+    the field rougher than a jump, nor lifts the potential part above the solenoidal part.
+    """
+    x, best = np.log1p(degrees), evidence.spectrum.ravel()
+    penalty = _roughness(x)
+    covariance = np.linalg.inv(np.diag(evidence.cost(evidence.spectrum)[2] + _RIDGE) + penalty)
+    directions = covariance / np.sqrt(covariance.diagonal())[:, None]
+    steps = np.linspace(-4, 4, 33)[:, None]  # in standard deviations
+    changes = np.clip(steps[..., None] * directions, -_WIDEST_CHANGE, _WIDEST_CHANGE)
+    cost = evidence.costs((best + changes).reshape(*changes.shape[:2], -1, 2))
+    cost += steps * (directions @ penalty @ best)
+    cost += steps**2 * np.vecdot(directions @ penalty, directions) / 2
+    density = np.exp(cost.min(axis=0) - cost)
+    below = (density.cumsum(axis=0) - density / 2) / density.sum(axis=0)
+    rises = [np.interp(_UPPER_END, below[:, j], changes[:, j, j]) for j in range(best.size)]
+
+    spectrum = evidence.spectrum + np.maximum(rises, 0).reshape(-1, 2)
+    potential = spectrum[:, POTENTIAL].copy()
+    for j in range(1, x.size):
+        as_for_a_jump = spectrum[j - 1] - 2 * JUMP_DECAY * (x[j] - x[j - 1])
+        spectrum[j] = np.minimum(spectrum[j], np.maximum(as_for_a_jump, evidence.spectrum[j]))
+    # Where the solenoidal part is measured, its actual size is the ceiling.
+    is_measured = evidence.share[:, SOLENOIDAL, None] > 0.5
+    ceiling = np.where(is_measured, evidence.spectrum, spectrum).max(axis=1)
+    spectrum[:, POTENTIAL] = np.minimum(potential, ceiling)
+    return np.asarray(spectrum)
 
 
 def power_law(degree: int, amplitude: float, decay: float) -> Reals:
@@ -98,17 +145,17 @@ def extended(spectrum: Reals, degree: int) -> Reals:
     take that back, so the guess widens the gap between the parts no further than at the middle.
     """
     beyond = np.log(np.arange(len(spectrum) + 1, degree + 2) / len(spectrum))[:, None]
-    tail = spectrum[-1] - 2 * np.clip(tail_decay(spectrum), 1.5, 10) * beyond
+    tail = spectrum[-1] - 2 * np.clip(tail_decay(spectrum), JUMP_DECAY, _STEEPEST_GUESS) * beyond
     guess, middle = np.vstack([spectrum, tail]), len(spectrum) // 2
     solenoidal, potential = guess[middle:].T
     np.minimum(potential, solenoidal + max(potential[0] - solenoidal[0], 0), out=potential)
     return guess
 
 
-def energy_beyond(spectrum: Reals) -> float:
-    """The mean square that the continued spectrum puts above its top degree."""
-    decay = np.maximum(tail_decay(spectrum), 1.5)  # 1.5 is the decay of a jump
-    return float((np.exp(spectrum[-1]) * len(spectrum) ** 2 / (2 * decay - 2)).sum())
+def energy_beyond(spectrum: Reals) -> Reals:
+    """For each part, the mean square that the continued spectrum puts above its top degree."""
+    decay = np.maximum(tail_decay(spectrum), JUMP_DECAY)
+    return np.asarray(np.exp(spectrum[-1]) * len(spectrum) ** 2 / (2 * decay - 2))
 
 
 def _roughness(x: Reals) -> Reals:
@@ -133,7 +180,7 @@ def _minimise(evidence: Evidence, fixed: Reals, design: Reals, penalty: Reals) -
     p = np.linalg.lstsq(design, evidence.spectrum.ravel() - fixed)[0]
     value, gradient, curvature = objective(p)
     for _ in range(40):
-        hessian = design.T @ (curvature[:, None] * design) + penalty + 1e-3 * np.eye(p.size)
+        hessian = design.T @ (curvature[:, None] * design) + penalty + _RIDGE * np.eye(p.size)
         step = -solve(hessian, gradient, assume_a="pos")
         step *= _LONGEST_STEP / max(_LONGEST_STEP, np.abs(design @ step).max())
         for _ in range(20):

@@ -1,56 +1,90 @@
-"""An additive Schwarz preconditioner for M; see `posterior`.
+"""An additive Schwarz preconditioner for M; see `iterative`.
 
 The low degrees, where missing lines matter most, form one block. Each angular order forms
 another: with full data those blocks alone would be exact. Applying them is bound by memory, so
 their inverse factors are kept in single precision, which still gives a positive definite product.
 """
 
-import numpy as np
-from scipy.linalg import lapack
+from __future__ import annotations
 
+import numpy as np
+from scipy import sparse
+from scipy.linalg import lapack
+from scipy.sparse.linalg import splu
+
+from vectomo._threads import side_by_side
 from vectomo._types import Indices, Reals
-from vectomo.spectral.normal import NormalEquations
-from vectomo.spectral.posterior import whitened_factor
+from vectomo.spectral.dense import shifted_factor
+from vectomo.spectral.normal import NormalEquations, Summary
 
 _PANEL_ROWS = 128  # of the large block: a panel is used twice while it is in the cache
 _ORDERS_PER_STACK = 12
-_STALE = 0.7  # a change in log(prior deviation / noise) that calls for new factors
+# The large block reaches the first of these degrees above which prior variance x data precision
+# is easy. That ratio bounds the condition number, since some fields there are not seen at all.
+_LOW_DEGREES, _EASY = (24, 32, 40, 48), 50
+_STALE = 2.0  # a change in the logarithm of that ratio that calls for a new large block
 
 
 class Schwarz:
-    def __init__(self, equations: NormalEquations, coarse: NormalEquations) -> None:
-        basis = equations.basis
-        low = np.arange(coarse.basis.size)
+    def __init__(self, summary: Summary, equations: NormalEquations) -> None:
+        basis, self._summary, self._equations = equations.basis, summary, equations
+        self.low_degree = 0
         self._orders = [np.flatnonzero(basis.order == order) for order in range(basis.degree + 2)]
-        self._low = [share.block(low) for share in coarse.shares]
         self._by_order = [[share.block(f) for share in equations.shares] for f in self._orders]
-        self._factored_for = np.full((2, low.size), np.inf)
+        self._levels = np.zeros((basis.degree + 1, 2))
         self._panels: list[Reals] = []
         self._stacks: list[tuple[Indices, Reals]] = []
 
-    def prepare(self, deviations: Reals, precision: Reals) -> None:
+    def prepare(self, factor: sparse.csr_array, precision: Reals) -> None:
         """Factor the blocks for this prior and noise. The large one is kept while it is close."""
-        size = len(self._low[0])
-        ratios = np.log(np.outer(np.sqrt(precision), deviations[:size]))
-        if np.abs(ratios - self._factored_for).max() > _STALE:
-            self._factored_for = ratios
-            inverse = _inverse_factor(self._low, precision, deviations[:size])
-            self._panels = [
-                inverse[first : first + _PANEL_ROWS, : first + _PANEL_ROWS].copy()
-                for first in range(0, size, _PANEL_ROWS)
-            ]
+        side_by_side(
+            lambda task: task(factor, precision), [self._prepare_low, self._prepare_orders]
+        )
+
+    def _prepare_low(self, factor: sparse.csr_array, precision: Reals) -> None:
+        basis = self._equations.basis
+        ratios = factor.power(2).sum(axis=1) * (precision @ self._equations.diagonals)
+        ratios = basis.group_sums(ratios) / np.bincount(basis.n)[:, None]
+        enough = (low for low in _LOW_DEGREES if ratios[low + 1 :].max(initial=0) < _EASY)
+        degree, levels = next(enough, _LOW_DEGREES[-1]), np.log1p(ratios)
+        moved = np.abs(levels - self._levels)[: self.low_degree + 1].max()
+        if degree > self.low_degree or moved > _STALE:
+            self._levels, self.low_degree = levels, degree
+            self._factor_low(factor, precision)
+        # Old factors serve a new prior only if they act on the coefficients, not on the whitened
+        # ones. So a residual is carried from the new whitening to the old one, and back.
+        size = self._old_factor.shape[0]
+        self._new_factor = splu(factor[:size, :size].tocsc(), "NATURAL", diag_pivot_thresh=0)
+
+    def _factor_low(self, factor: sparse.csr_array, precision: Reals) -> None:
+        coarse = self._summary.equations(self.low_degree)
+        size = coarse.basis.size
+        self._old_factor = factor[:size, :size]
+        transposed = self._old_factor.T.tocsr()
+        normal = coarse.operator(precision).block(np.arange(size))
+        inverse = _inverse_factor(transposed @ np.ascontiguousarray((transposed @ normal).T))
+        self._panels = [
+            inverse[first : first + _PANEL_ROWS, : first + _PANEL_ROWS].copy()
+            for first in range(0, size, _PANEL_ROWS)
+        ]
+
+    def _prepare_orders(self, factor: sparse.csr_array, precision: Reals) -> None:
         self._stacks = []
+        by_order = np.concatenate(self._orders)
+        factor, start = factor[by_order][:, by_order], 0
         for first in range(0, len(self._orders), _ORDERS_PER_STACK):
             orders = self._orders[first : first + _ORDERS_PER_STACK]
             widest = max(map(len, orders))
             # Padding points at one spare entry past the end of a vector.
-            fields = np.full((len(orders), widest), deviations.size)
+            fields = np.full((len(orders), widest), by_order.size)
             inverses = np.zeros((len(orders), widest, widest), "f4")
             for k, own in enumerate(orders):
+                block = factor[start : start + own.size, start : start + own.size].toarray()
+                start += own.size
+                shares = self._by_order[first + k]
+                normal = precision[0] * shares[0] + precision[1] * shares[1]
                 fields[k, : own.size] = own
-                inverses[k, : own.size, : own.size] = _inverse_factor(
-                    self._by_order[first + k], precision, deviations[own]
-                )
+                inverses[k, : own.size, : own.size] = _inverse_factor(block.T @ normal @ block)
             self._stacks.append((fields, inverses))
 
     def __call__(self, residuals: Reals) -> Reals:
@@ -60,13 +94,17 @@ class Schwarz:
         for fields, inverses in self._stacks:
             result.T[fields] = inverses.mT @ (inverses @ rows.T[fields])
         # For a few rows, a stack of vector products spares BLAS from repacking the matrix.
+        size = self._old_factor.shape[0]
+        rows = self._new_factor.solve(residuals[:, :size].T, "T").T @ self._old_factor
+        rows, low = rows.astype("f4", order="C"), np.zeros(rows.shape)
         rows = rows[:, None] if len(rows) < 4 else rows
         for panel in self._panels:
             reach = panel.shape[1]
-            result[:, :reach] += (rows[..., :reach] @ panel.T @ panel).reshape(len(rows), -1)
+            low[:, :reach] += (rows[..., :reach] @ panel.T @ panel).reshape(len(rows), -1)
+        result[:, :size] += self._new_factor.solve(self._old_factor @ low.T).T
         return result[:, :-1]
 
 
-def _inverse_factor(shares: list[Reals], precision: Reals, deviations: Reals) -> Reals:
-    factor = whitened_factor(precision[0] * shares[0] + precision[1] * shares[1], deviations)
-    return lapack.dtrtri(factor, lower=True, overwrite_c=True)[0].astype("f4")
+def _inverse_factor(whitened: Reals) -> Reals:
+    inverse = lapack.dtrtri(shifted_factor(whitened), lower=True, overwrite_c=True)[0]
+    return np.asarray(inverse, "f4")

@@ -1,0 +1,140 @@
+"""Fits the field and diagnoses the instrument in turn, until the two agree."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cache, partial
+
+import numpy as np
+
+from vectomo._threads import side_by_side
+from vectomo._types import Progress, Reals
+from vectomo.inference.channel import Prediction
+from vectomo.inference.diagnosis import Correction, diagnose, screen, unchanged
+from vectomo.spectral.dense import DensePosterior, DenseSolver
+from vectomo.spectral.fit import Fit, Options
+from vectomo.spectral.normal import Summary
+from vectomo.spectral.operator import Projector
+from vectomo.spectral.readings import Readings, units_of
+from vectomo.spectral.rough import HIGHEST_DEGREE, fit_rough
+from vectomo.spectral.smooth import fit_smooth
+
+_MOST_SMOOTH_FITS, _MOST_ROUGH_FITS = 8, 3
+_PRECISION = 1e-6  # of the transforms that only steer the search for gains and offsets
+_LEAST_SHARE = 0.01  # of a residual that a fit is taken to leave, however many parameters it has
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    """The final fit, and what it was fitted to. Arrays are as in `Readings`."""
+
+    fit: Fit
+    data: Reals
+    weights: Reals
+    fitted: Reals
+    corrections: list[Correction]  # one for each channel, like the predictions
+    predictions: list[Prediction]
+    settled: bool
+
+
+def fit_readings(
+    readings: Readings,
+    options_for: Callable[[Reals, Reals], Options],
+    robust: bool,
+    progress: Progress,
+) -> Outcome:
+    """Fit the readings. `options_for` gives the options for some data and weights.
+
+    Faults are first sought with smooth fits, which are cheap. A rough fit follows if the field
+    needs it, and is repeated if its smaller residual shows further faults.
+    """
+    channels = readings.channels
+    corrections = [(screen if robust else unchanged)(channel) for channel in channels]
+    smooth_fits = rough_fits = 0
+    while True:
+        progress("summarising the rays", 0.0)
+        data, weights = _arrays(readings, corrections)
+        options = options_for(data, weights)
+        a, b = readings.ellipse.a, readings.ellipse.b
+        skew = (a * a - b * b) / (a * a + b * b) if options.divergence_free else 0.0
+        highest = options.degree or HIGHEST_DEGREE
+        summary = Summary.of(readings.lines, data, weights, highest, skew)
+        widest = summary.equations(highest)
+        smooth, posterior, final = fit_smooth(summary, widest, options, progress)
+        smooth_fits += 1
+
+        examine = partial(_examine, readings, data, weights, corrections, smooth, robust)
+        if final or (robust and not rough_fits):
+            outcome = examine(smooth, lambda: posterior)  # noqa: B023
+            if not outcome.settled and smooth_fits < _MOST_SMOOTH_FITS:
+                corrections = outcome.corrections
+                continue
+            if final:
+                return outcome
+
+        rough = fit_rough(summary, widest, readings.lines, weights, smooth, options, progress)
+        rough_fits += 1
+        coarse = partial(_at_noise, summary, smooth, posterior, rough.noise)
+        outcome = examine(rough, cache(coarse))
+        if outcome.settled or rough_fits == _MOST_ROUGH_FITS:
+            return outcome
+        corrections = outcome.corrections
+
+
+def _at_noise(
+    summary: Summary, fit: Fit, posterior: DensePosterior, noise: Reals
+) -> DensePosterior:
+    return DenseSolver(summary.equations(fit.degree))(posterior.deviations, noise**-2)
+
+
+def _arrays(readings: Readings, corrections: Sequence[Correction]) -> tuple[Reals, Reals]:
+    data, weights, units = readings.data.copy(), readings.weights.copy(), units_of(readings.ellipse)
+    for k, correction in zip(readings.measured, corrections, strict=True):
+        data[k, readings.own(k)] = np.where(correction.trust > 0, correction.values / units[k], 0)
+        weights[k, readings.own(k)] *= correction.trust
+    return data, weights
+
+
+def _examine(
+    readings: Readings,
+    data: Reals,
+    weights: Reals,
+    corrections: list[Correction],
+    smooth: Fit,
+    robust: bool,
+    fit: Fit,
+    coarse: Callable[[], DensePosterior],
+) -> Outcome:
+    """Diagnose a fit. `coarse` gives the posterior at the smooth fit's degree and this noise."""
+    units, measured = units_of(readings.ellipse), readings.measured
+    projector, precision = (
+        Projector(readings.lines, smooth.basis),
+        weights / fit.noise[:, None] ** 2,
+    )
+
+    def respond(changes: Sequence[Reals]) -> list[Reals]:
+        change = np.zeros(data.shape)
+        for k, values in zip(measured, changes, strict=True):
+            change[k, readings.own(k)] = values / units[k]
+        pull = projector.adjoint(*(precision * change), precision=_PRECISION)
+        change -= projector.forward(coarse().covariance_times(pull), _PRECISION)
+        return [(precision[k] * change[k])[readings.own(k)] / units[k] for k in measured]
+
+    def common_share(k: int) -> float:
+        if not (robust and precision[k].any()):
+            return 1.0
+        pull = projector.adjoint(*(precision * np.eye(2)[k, :, None]), precision=_PRECISION)
+        return max(1 - pull @ coarse().covariance_times(pull) / precision[k].sum(), _PRECISION)
+
+    def predict(k: int) -> Prediction:
+        own = readings.own(k)
+        free_share = max(1 - fit.spent[k] / max(np.count_nonzero(weights[k]), 1), _LEAST_SHARE)
+        own_precision = readings.weights[k, own] / (fit.noise[k] * units[k]) ** 2
+        return Prediction(fitted[k, own] * units[k], own_precision, free_share, common_share(k))
+
+    fitted = np.stack(Projector(readings.lines, fit.basis).forward(fit.mean))
+    predictions, settled = side_by_side(predict, measured), True
+    if robust:
+        corrections, settled = diagnose(readings.channels, corrections, predictions, respond)
+    return Outcome(fit, data, weights, fitted, corrections, predictions, settled)
