@@ -16,7 +16,8 @@ from vectomo.spectral.basis import Basis, angular_waves, basis_of
 from vectomo.spectral.lines import Lines
 from vectomo.spectral.operator import Projector
 
-_SLOW_WAVES = 32
+_SLOW_WAVES = 32  # the highest degree at which `inconsistency` looks
+_ROUNDING = 1e-12  # relative to the largest of a set of sums; a smaller one is really zero
 
 
 @dataclass(frozen=True, eq=False)
@@ -126,7 +127,9 @@ class NormalEquations:
 
     @cached_property
     def diagonals(self) -> Reals:
-        return np.stack([share.diagonal() for share in self.shares])
+        """Each share's diagonal. A regular grid of rays misses some fields entirely."""
+        diagonals = np.stack([share.diagonal() for share in self.shares])
+        return np.where(diagonals > _ROUNDING * diagonals.max(axis=1)[:, None], diagonals, 0)
 
     def misfits(self, coefficients: Reals) -> Reals:
         """Each transform's weighted sum of squared residuals, to 1e-13 of its energy."""
@@ -149,7 +152,7 @@ class NormalEquations:
             if not self.counts[k]:
                 continue
             variances[k] = np.mean(
-                score[impossible] ** 2 / np.maximum(norm[impossible], 1e-12 * norm.max())
+                score[impossible] ** 2 / np.maximum(norm[impossible], _ROUNDING * norm.max())
             )
         return variances, impossible[0].size
 

@@ -10,7 +10,7 @@ import numpy as np
 from scipy.linalg import solve
 
 from vectomo._types import Reals
-from vectomo.spectral.basis import POTENTIAL, SOLENOIDAL
+from vectomo.spectral.basis import POTENTIAL
 
 _BEND = 10.0  # the typical change of the spectrum's slope over one unit of log(1 + n)
 _SPLIT = 3.0  # the typical gap between the two parts' spectra, and its typical slope
@@ -98,7 +98,8 @@ def upper_spectrum(evidence: Evidence, degrees: Reals) -> Reals:
     entries follow it in the normal approximation.
 
     Where the data say nothing, the limit would rest on the prior's tails alone. So it never makes
-    the field rougher than a jump, nor lifts the potential part above the solenoidal part.
+    the field rougher than a jump, nor lifts the potential part above the solenoidal part or its
+    energy above that of the whole fitted spectrum.
     """
     x, best = np.log1p(degrees), evidence.spectrum.ravel()
     penalty = _roughness(x)
@@ -118,10 +119,11 @@ def upper_spectrum(evidence: Evidence, degrees: Reals) -> Reals:
     for j in range(1, x.size):
         as_for_a_jump = spectrum[j - 1] - 2 * JUMP_DECAY * (x[j] - x[j - 1])
         spectrum[j] = np.minimum(spectrum[j], np.maximum(as_for_a_jump, evidence.spectrum[j]))
-    # Where the solenoidal part is measured, its actual size is the ceiling.
-    is_measured = evidence.share[:, SOLENOIDAL, None] > 0.5
-    ceiling = np.where(is_measured, evidence.spectrum, spectrum).max(axis=1)
-    spectrum[:, POTENTIAL] = np.minimum(potential, ceiling)
+    potential = np.minimum(potential, spectrum.max(axis=1))
+    members = (degrees + 1) * np.gradient(degrees)
+    whole_field = members @ np.exp(evidence.spectrum).sum(axis=1)
+    potential -= max(np.log(members[1:] @ np.exp(potential[1:]) / whole_field), 0)
+    spectrum[:, POTENTIAL] = np.maximum(potential, evidence.spectrum[:, POTENTIAL])
     return np.asarray(spectrum)
 
 

@@ -144,7 +144,8 @@ def _result(
     resolution = squared + (responses.noise**2).mean(axis=0)
     # Each coefficient is put down to the two transforms in proportion to their information.
     information = solver.precision[:, None] * equations.diagonals
-    spent = information @ (resolution / np.maximum(information.sum(axis=0), np.finfo(float).tiny))
+    total = information.sum(axis=0)
+    spent = information @ (resolution / np.where(total > 0, total, np.inf))
     scatter, excess = measure_noise(equations, mean, spent)
     share = top_share(basis.group_sums(resolution), basis.group_sums(squared))
     spectrum = model.waves.at_degrees(model.spectrum, np.arange(basis.degree + 1))
