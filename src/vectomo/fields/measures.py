@@ -4,21 +4,21 @@ import numpy as np
 
 from vectomo._types import Complexes, Reals
 
-BAND = 1.959964  # standard deviations to each side in a 95% band
+BAND = 1.959964  # the normal 97.5% quantile: a 95% band's half-width, in standard deviations
 
 
 def rms(values: Complexes, weights: Reals | None = None) -> float:
-    """The root mean square of the lengths of the values."""
+    """Return the root mean square of the lengths of the values."""
     return float(np.sqrt(np.average(np.abs(values) ** 2, weights=weights)))
 
 
 def relative_error(estimate: Complexes, truth: Complexes, weights: Reals | None = None) -> float:
-    """The relative L2 error; the weights are the areas that the points stand for."""
+    """Return the relative L2 error. The weights are the areas that the points stand for."""
     return rms(estimate - truth, weights) / rms(truth, weights)
 
 
 def coverage(error: Complexes, std: Complexes) -> float:
-    """The share of all components whose 95% band holds the truth."""
+    """Return the share of all components whose 95% band holds the truth."""
     return float(
         np.mean([np.abs(error.real) <= BAND * std.real, np.abs(error.imag) <= BAND * std.imag])
     )

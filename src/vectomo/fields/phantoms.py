@@ -1,5 +1,7 @@
 """The paper's test fields: a gradient plus a common solenoidal field."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,7 +12,13 @@ from vectomo.errors import InputError
 
 @dataclass(frozen=True)
 class Phantom:
-    """A field that knows its two parts. Each part is a field too."""
+    """The sum of a potential and a solenoidal field. Calling it with (x, y) gives (f1, f2).
+
+    Attributes
+    ----------
+    potential, solenoidal : callable
+        The two parts, each a field (x, y) -> (f1, f2).
+    """
 
     potential: Field
     solenoidal: Field
@@ -22,7 +30,7 @@ class Phantom:
 
 
 def _solenoidal(x: Reals, y: Reals) -> tuple[Reals, Reals]:
-    """The rotated gradient of x sin(x^2 + y^2) + y cos(6xy)."""
+    """Return (d/dy, -d/dx) of x sin(x^2 + y^2) + y cos(6xy)."""
     square, product = x * x + y * y, 6 * x * y
     cos_square, sin_product = np.cos(square), np.sin(product)
     return (
@@ -32,13 +40,13 @@ def _solenoidal(x: Reals, y: Reals) -> tuple[Reals, Reals]:
 
 
 def _ring_gradient(x: Reals, y: Reals) -> tuple[Reals, Reals]:
-    """The gradient of sin(pi (x^2 + y^2))."""
+    """Return the gradient of sin(pi (x^2 + y^2))."""
     slope = 2 * np.pi * np.cos(np.pi * (x * x + y * y))
     return slope * x, slope * y
 
 
 def _bearing_gradient(x: Reals, y: Reals) -> tuple[Reals, Reals]:
-    """The gradient of arctan(y / (2 + x))."""
+    """Return the gradient of arctan(y / (2 + x))."""
     shifted = 2 + x
     square = shifted * shifted + y * y
     return -y / square, shifted / square
@@ -51,9 +59,30 @@ PHANTOMS = {
 
 
 def phantom(name: str) -> Phantom:
-    """The field of the paper's 'experiment1' or 'experiment2'.
+    r"""Return the field of one of the paper's experiments.
 
-    Call it with (x, y); its attributes `potential` and `solenoidal` are its two parts.
+    Parameters
+    ----------
+    name : {"experiment1", "experiment2"}
+        The experiment.
+
+    Returns
+    -------
+    callable
+        The field, (x, y) -> (f1, f2). Its attributes `potential` and `solenoidal` are its two
+        parts, which are fields too.
+
+    Notes
+    -----
+    The field is
+
+    .. math::
+
+        f = \nabla \varphi + (\partial_y \psi, -\partial_x \psi),
+        \qquad \psi = x \sin(x^2 + y^2) + y \cos 6xy,
+
+    with :math:`\varphi = \sin \pi (x^2 + y^2)` in experiment 1, and
+    :math:`\varphi = \arctan(y / (2 + x))` in experiment 2.
     """
     if name not in PHANTOMS:
         raise InputError(f"no phantom is named {name!r}. Choose from {', '.join(PHANTOMS)}.")

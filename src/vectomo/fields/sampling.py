@@ -1,4 +1,4 @@
-"""Evaluating whatever callable a user brings as a field."""
+"""Evaluates a user's callable as a field, whichever way it returns the two components."""
 
 import numpy as np
 
@@ -7,11 +7,15 @@ from vectomo.errors import InputError
 
 
 def components(field: Field, x: Reals, y: Reals) -> tuple[Reals, Reals]:
-    """f1 and f2 in the shape of x. The callable may take arrays or only single numbers."""
+    """Return f1 and f2 in the shape of x.
+
+    The callable may take arrays or only single numbers. It may return a pair (f1, f2), a complex
+    array f1 + i f2, or an array with one row per point.
+    """
     shape, x, y = x.shape, x.ravel(), y.ravel()
     try:
         values = field(x, y)
-    except (TypeError, ValueError):  # as math.sin and `if x > 0` do on arrays
+    except (TypeError, ValueError):  # what math.sin and `if x > 0` raise on arrays
         values = np.array([field(*point) for point in zip(x.tolist(), y.tolist(), strict=True)]).T
     if isinstance(values, np.ndarray):
         if values.dtype.kind == "c" and values.shape == x.shape:
@@ -26,6 +30,6 @@ def components(field: Field, x: Reals, y: Reals) -> tuple[Reals, Reals]:
 
 
 def sample(field: Field, points: Complexes) -> Complexes:
-    """f1 + i f2 at the points."""
+    """Return f1 + i f2 at the points."""
     f1, f2 = components(field, points.real, points.imag)
     return f1 + 1j * f2

@@ -14,7 +14,7 @@ from vectomo.measurement.rays import Rays
 
 
 def noise_levels(noise: ArrayLike) -> tuple[float, float]:
-    """The relative levels for I0 and I1, from one number or two."""
+    """Check one level or two, and return the levels for I0 and for I1."""
     levels = np.ravel(noise).tolist()
     if len(levels) not in (1, 2):
         raise InputError(f"noise takes one level for I0 and one for I1, not {noise!r}.")
@@ -25,21 +25,29 @@ def noise_levels(noise: ArrayLike) -> tuple[float, float]:
 
 
 def add_noise(rays: Rays, noise: ArrayLike, seed: int = 0) -> Rays:
-    """Add independent uniform noise to both transforms.
+    r"""Add independent uniform noise to both transforms.
 
     Parameters
     ----------
-    rays
+    rays : Rays
         The clean measurements. Missing values stay missing.
-    noise
+    noise : float or (float, float)
         The relative levels for I0 and I1, or one level for both; 0.06 is 6%.
-    seed
+    seed : int
         The seed of the draw.
 
     Returns
     -------
     Rays
-        A copy in which |noise| / |Ik| is exactly `noise[k]`, in the L2 norm over all rays.
+        A copy with the noise added. Its `provenance` holds the levels and the seed.
+
+    Notes
+    -----
+    With u drawn uniformly from [-1, 1] for each ray, and L2 norms over all rays,
+
+    .. math:: \tilde I_k = I_k + \mathrm{noise}_k \frac{\|I_k\|}{\|u\|} u,
+
+    so the relative level is met exactly.
     """
     levels = noise_levels(noise)
     rng = np.random.default_rng(limits.check_count("seed", seed, 0, limits.MAX_SEED))

@@ -1,5 +1,7 @@
 """Simulated measurements on the paper's sensor-by-direction grid."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -14,8 +16,12 @@ from vectomo.geometry.domains import TURN, Disc, Domain, cross, parse_domain
 from vectomo.geometry.hull import Hull
 from vectomo.measurement.noise import add_noise, noise_levels
 from vectomo.measurement.rays import Rays
-from vectomo.measurement.transform import moments
+from vectomo.measurement.transform import DEFAULT_NODES, moments
 
+_PAPER_SENSORS = 720  # the paper's K for half a turn; a longer arc keeps that spacing
+_FEWEST_SENSORS = 3  # to define a circle
+_FEWEST_DIRECTIONS = 4  # so that two of them point outwards
+_CHECKED_RAYS = 200  # integrated again with twice the nodes; enough to estimate the error
 _UNRESOLVED = 0.01  # the relative error of the quadrature that deserves a warning
 _TANGENT = 1e-9  # rays whose sine with the boundary is smaller touch the domain in one point
 
@@ -32,26 +38,48 @@ def simulate(
     seed: int = 0,
     progress: Progress = no_progress,
 ) -> Rays:
-    """Measure a field along every ray that leaves the domain at a sensor.
+    r"""Measure a field along every ray that leaves the domain at a sensor.
 
     Parameters
     ----------
-    field
-        A callable (x, y) -> (f1, f2), or a phantom's name. It is cut off at the boundary.
-    domain
-        By default the unit disc, or for a gridded field the largest disc that has data.
-    arc
-        (start, stop) in degrees of the boundary parameter, or a list of such pairs.
-    sensors
-        How many, evenly spaced (K). By default 720, or four per degree if that is more.
-    directions
-        How many in a full turn (N). About half of them point outwards at each sensor.
-    nodes
+    field : callable or str
+        A callable (x, y) -> (f1, f2), or a phantom's name. It is taken to be zero outside the
+        domain.
+    domain : Domain or str, optional
+        A `Domain`, "disc:CX,CY,R" or "ellipse:CX,CY,A,B,DEGREES". By default the unit disc, or
+        for a gridded field the largest disc that has data.
+    arc : (float, float), or a list of such pairs
+        The start and stop of each arc of sensors, in degrees of the boundary parameter.
+    sensors : int, optional
+        The number of evenly spaced sensors, the paper's K. By default 720, or four per degree
+        if that is more.
+    directions : int
+        The number of directions in a full turn, the paper's N. Each sensor measures the half of
+        them that point outwards.
+    nodes : int, optional
         Gauss-Legendre nodes per ray. By default 32, or two per cell of a gridded field.
-    noise, seed
-        Relative L2 levels for I0 and I1, and the seed of the draw; see `add_noise`.
-    progress
+    noise : float or (float, float)
+        The relative L2 levels of noise in I0 and I1, as for `add_noise`.
+    seed : int
+        The seed of the noise.
+    progress : callable, optional
         Called with the name of the stage and the fraction done.
+
+    Returns
+    -------
+    Rays
+        About sensors x directions / 2 rays, sensor by sensor.
+
+    Warns
+    -----
+    VectomoWarning
+        If twice the nodes change I0 by more than 1%.
+
+    Notes
+    -----
+    With theta = (cos angle, sin angle), and z(t) the point of the line at which z . theta = t,
+
+    .. math:: I_k = \int t^k \, \theta \cdot f(z(t)) \, dt, \qquad k = 0, 1.
     """
     provenance: dict[str, object] = {"field": field} if isinstance(field, str) else {}
     field = phantom(field) if isinstance(field, str) else field
@@ -60,12 +88,12 @@ def simulate(
     domain = domain_for(field, domain)
     hull = Hull.from_degrees(domain, arc)
     if sensors is None:
-        sensors = max(720, round(1440 * hull.span / TURN))
-    sensors = limits.check_count("sensors", sensors, 3, limits.MAX_RAYS)
-    directions = limits.check_count("directions", directions, 4, limits.MAX_RAYS)
+        sensors = max(_PAPER_SENSORS, round(2 * _PAPER_SENSORS * hull.span / TURN))
+    sensors = limits.check_count("sensors", sensors, _FEWEST_SENSORS, limits.MAX_RAYS)
+    directions = limits.check_count("directions", directions, _FEWEST_DIRECTIONS, limits.MAX_RAYS)
     limits.check_size("rays", sensors * directions // 2, limits.MAX_RAYS)
     if nodes is None:
-        nodes = field.quadrature_nodes(domain) if isinstance(field, GriddedField) else 32
+        nodes = field.quadrature_nodes(domain) if isinstance(field, GriddedField) else DEFAULT_NODES
     nodes = limits.check_count("nodes", nodes, 1, limits.MAX_QUADRATURE_NODES)
     levels = noise_levels(noise)
     limits.check_count("seed", seed, 0, limits.MAX_SEED)
@@ -82,7 +110,7 @@ def simulate(
     threads = thread_count() if isinstance(field, Phantom | GriddedField) else 1
     lengths = domain.path_length(exits, theta)
     I0, I1 = moments(field, exits, theta, lengths, nodes, threads, progress)
-    some = np.random.default_rng(0).integers(I0.size, size=200)
+    some = np.random.default_rng(0).integers(I0.size, size=_CHECKED_RAYS)
     finer, _ = moments(field, exits[some], theta[some], lengths[some], 2 * nodes + 1)
     # I1 sets the scale too, since a gradient may leave I0 zero.
     scale = max(rms(I0), rms(I1) / (domain.size + abs(domain.centre)))
@@ -95,14 +123,14 @@ def simulate(
 
 
 def domain_for(field: Field, domain: Domain | str | None) -> Domain:
-    """The stated domain, or else the one that goes with the field."""
+    """Return the stated domain, or else a gridded field's own disc, or else the unit disc."""
     if domain is not None:
         return parse_domain(domain)
     return field.natural_domain() if isinstance(field, GriddedField) else Disc()
 
 
 def _sensor_parameters(hull: Hull, count: int) -> Reals:
-    """The midpoints of `count` equal parts of the arcs, laid end to end."""
+    """Return the midpoints of `count` equal parts of the arcs, laid end to end."""
     starts, stops = np.array(hull.arcs).T
     along = (np.arange(count) + 0.5) * hull.span / count
     finished = np.cumsum(stops - starts)

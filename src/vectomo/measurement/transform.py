@@ -10,7 +10,8 @@ from vectomo.errors import InputError
 from vectomo.fields.sampling import components
 from vectomo.geometry.domains import dot
 
-_POINTS_PER_BATCH = 16_000  # a field's temporaries stay in the cache
+DEFAULT_NODES = 32  # per ray; exact to rounding for the phantoms
+_POINTS_PER_BATCH = 16_000  # small enough for a field's temporary arrays to stay in the cache
 
 
 def moments(
@@ -18,11 +19,11 @@ def moments(
     ends: Complexes,
     directions: Complexes,
     lengths: Reals,
-    nodes: int = 32,
+    nodes: int = DEFAULT_NODES,
     threads: int = 1,
     progress: Progress = no_progress,
 ) -> tuple[Reals, Reals]:
-    """I0 and I1 over the segments of the given lengths that run up to `ends`.
+    """Return I0 and I1 on the segments that have these ends, directions and lengths.
 
     Notes
     -----
@@ -31,7 +32,7 @@ def moments(
         Ik = integral of t^k theta . f(z) dt,   k = 0, 1.
     """
     abscissae, weights = roots_legendre(nodes)
-    back = (1 - abscissae) / 2
+    back = (1 - abscissae) / 2  # each node's distance from the end, as a share of the length
     rule = np.stack([weights, weights * back]) / 2
     I0, I1 = np.empty((2, ends.size))
     size = max(1, _POINTS_PER_BATCH // nodes)
@@ -49,9 +50,9 @@ def moments(
                 f"the field is not finite at ({x[bad][0]:g}, {y[bad][0]:g}), inside the domain."
             )
         # einsum, unlike BLAS, sums in an order that no thread count changes.
-        mean, lever = np.einsum("rn,kn->kr", along, rule)
+        mean, mean_times_back = np.einsum("rn,kn->kr", along, rule)
         I0[batch] = length * mean
-        I1[batch] = length * (dot(end, theta) * mean - length * lever)
+        I1[batch] = length * (dot(end, theta) * mean - length * mean_times_back)
         return first
 
     with ThreadPoolExecutor(threads) as pool:
