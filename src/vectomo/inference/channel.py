@@ -28,6 +28,8 @@ class Sensors:
     mimics_field: bool = False
     #: Whether each sensor may have a gain and an offset of its own.
     calibrated: bool = True
+    #: As `Channel.along`, for a group that is not the first.
+    along: Reals | None = None
 
 
 @dataclass(frozen=True, eq=False)

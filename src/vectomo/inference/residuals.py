@@ -12,6 +12,7 @@ from vectomo.inference.channel import Channel, Prediction
 from vectomo.inference.findings import Finding
 
 _SENSOR_FAULTS = ("dead", "stuck", "reversed", "noisy")
+_MOST_NAMED = 32  # more names do not fit along an axis
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +35,8 @@ class ChannelResiduals:
         What `sensor` and `position` are.
     faulty : dict
         The numbers of the sensors that have each kind of fault.
+    names : tuple of str
+        The sensors' labels or places, if the sensors are few.
     """
 
     name: str
@@ -43,6 +46,7 @@ class ChannelResiduals:
     position: Reals
     labels: tuple[str, str]
     faulty: dict[str, Indices]
+    names: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,7 +77,8 @@ def residuals_of(
         for found in findings
         if found.sensors is sensors and found.where is not None and found.kind in _SENSOR_FAULTS
     }
+    names = tuple(map(sensors.name, range(sensors.count))) if sensors.count <= _MOST_NAMED else ()
     labels = sensors.role, position_label
     return ChannelResiduals(
-        channel.name, channel.rows, scores, sensors.index, position, labels, faulty
+        channel.name, channel.rows, scores, sensors.index, position, labels, faulty, names
     )

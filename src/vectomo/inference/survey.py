@@ -62,7 +62,7 @@ def survey(
         if not sensors.calibrated:
             variances.append(np.zeros(known.shape))
             continue
-        along = channel.along if sensors is channel.groups[0] else None
+        along = channel.along if sensors is channel.groups[0] else sensors.along
         found = _regress(sensors, along, predicted, residuals, weights)
         prior = np.zeros(known.shape)
         for kind, unit in ((GAIN, 1.0), (OFFSET, signal)):

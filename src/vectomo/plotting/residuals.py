@@ -69,6 +69,8 @@ def _draw_sizes(axes: Axes, channel: ChannelResiduals) -> None:
         axes.plot(sensors, sizes[sensors], _MARKERS[kind], fillstyle="none", label=kind)
     if channel.faulty:
         axes.legend(ncols=len(channel.faulty), loc="lower left", bbox_to_anchor=(0, 0.95))
+    if channel.names:
+        axes.set_xticks(range(len(channel.names)), channel.names, rotation=90, parse_math=False)
     axes.set(xlabel=channel.labels[0], ylabel="root mean square")
     if np.nanmax(sizes) > 0:
         axes.set_yscale("log")
