@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.cm import ScalarMappable
@@ -75,15 +76,30 @@ def animate(result: Reconstruction, path: FilePath, *, title: str = "") -> Figur
     """Write a result's frames to a GIF file, and return the figure of the last one."""
     assert result.frame is not None
     figure, updates = _one_frame(result, title or " ")
+    heading = figure.suptitle(title or "frame", parse_math=False)
     figure.set_dpi(_ANIMATION_DPI)
     canvas, images = FigureCanvasAgg(figure), []
     with styled():
+        canvas.draw()
+        figure.set_layout_engine("none")
+        # The axes' labels take most of the time to draw, so only the panels' contents are redrawn.
+        moving: list[Artist] = [heading]
+        for axes in figure.axes:
+            if axes.get_title():
+                moving += [*axes.collections, *axes.lines]
+        for artist in moving:
+            artist.set_visible(False)
+        canvas.draw()
+        background = canvas.copy_from_bbox(figure.bbox)
+        for artist in moving:
+            artist.set_visible(True)
         for frame in _evenly(result.frame.size, _MOST_ANIMATED):
             for update in updates:
                 update(frame)
-            figure.suptitle(f"{title}  {_frame_name(result, frame)}".strip(), parse_math=False)
-            canvas.draw()
-            figure.set_layout_engine("none")  # laid out once, so that the panels stay in place
+            heading.set_text(f"{title}  {_frame_name(result, frame)}".strip())
+            canvas.restore_region(background)
+            for artist in moving:
+                figure.draw_artist(artist)
             image = Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
             images.append(image.quantize(method=Image.Quantize.FASTOCTREE))
     with replacing(path) as draft:
@@ -140,7 +156,7 @@ def _contents(result: Reconstruction, width: float) -> tuple[Sheet, list[_Quanti
     def quantity(name: str, values: Reals, colour_map: str, **options: bool) -> _Quantity:
         values = values.reshape(-1, points.size)[:, known]
         low, high = np.quantile(np.abs(values), [1 - DEVIATION_QUANTILE, DEVIATION_QUANTILE])
-        low = min(low, high * (1 - _TINY_RANGE)) if name == "speed" else 0
+        low = min(low, high * (1 - _TINY_RANGE)) if values.dtype.kind == "f" else 0
         return _Quantity(name, values, colour_map, Normalize(low, high or 1.0), **options)
 
     flow, std = values_of(result), deviations_of(result)
