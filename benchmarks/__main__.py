@@ -6,7 +6,17 @@ from importlib import import_module
 from benchmarks.measure import OUTPUT
 from vectomo.io.atomic import write_text
 
-SECTIONS = ("machine", "bukhgeim", "spectral", "baseline", "scaling", "startup", "workflow")
+SECTIONS = (
+    "machine",
+    "bukhgeim",
+    "spectral",
+    "baseline",
+    "scaling",
+    "startup",
+    "workflow",
+    "kriging",
+    "acoustic",
+)
 
 OUTPUT.mkdir(parents=True, exist_ok=True)
 for name in sys.argv[1:] or SECTIONS:

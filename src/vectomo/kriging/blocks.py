@@ -17,12 +17,12 @@ from vectomo.kriging.record import Record
 from vectomo.kriging.waves import BANDS, PARTS, SOLENOIDAL, Waves
 
 # A block's cost grows with the cube of its paths. These sizes keep the search to a few seconds.
-_WIDE_PATHS, _WIDE_PATHS_LINKED = 512, 256
-_LOCAL_PATHS, _LOCAL_BLOCKS = 128, 8
+# They are the paths of the wide block, those of a local one, and the number of local ones.
+_SINGLE_SIZES, _LINKED_SIZES = (512, 128, 8), (256, 64, 4)
 _WORK = 6e8  # of all blocks together, in paths^3, if each frame is solved by itself
 _MOST_SEPARATE_FRAMES = 32
 _LINKED_WORK = 5e7  # of one block, in multiplications for one pass over its frames
-_FEWEST_FRAMES, _MOST_FRAMES = 6, 400
+_FEWEST_FRAMES, _MOST_FRAMES = 4, 400
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,7 +67,7 @@ def blocks_of(record: Record, waves: Waves, owners: Indices) -> list[Block]:
 def _linked_rows(record: Record) -> list[Indices]:
     table = record.table(np.arange(record.rows.size) + 1).astype(int) - 1
     chosen = []
-    for paths in _groups(record, np.arange(len(record.segments)), _WIDE_PATHS_LINKED):
+    for paths in _groups(record, np.arange(len(record.segments)), *_LINKED_SIZES):
         rows = table[:, paths]
         uneven = paths.size if record.sigma is not None else (rows < 0).sum(axis=1).mean()
         count = _LINKED_WORK / (paths.size * (paths.size + uneven**2))
@@ -78,12 +78,12 @@ def _linked_rows(record: Record) -> list[Indices]:
 
 def _separate_rows(record: Record) -> list[Indices]:
     typical = record.rows.size / record.frame_count
-    count = int(np.clip(_WORK / min(typical, _WIDE_PATHS) ** 3 / 2, 1, _MOST_SEPARATE_FRAMES))
+    count = int(np.clip(_WORK / min(typical, _SINGLE_SIZES[0]) ** 3 / 2, 1, _MOST_SEPARATE_FRAMES))
     chosen = []
     for frame in _spread(record.frame_count, count):
         rows = record.rows_of(frame)
         paths = record.path[rows]
-        for group in _groups(record, paths, _WIDE_PATHS):
+        for group in _groups(record, paths, *_SINGLE_SIZES):
             chosen.append(rows.start + np.searchsorted(paths, group)[None])
     return chosen
 
@@ -93,7 +93,9 @@ def _spread(total: int, count: int) -> Indices:
     return np.unique(((np.arange(count) + 0.5) * total / count).astype(int))
 
 
-def _groups(record: Record, paths: Indices, wide_size: int) -> list[Indices]:
+def _groups(
+    record: Record, paths: Indices, wide_size: int, local_size: int, local_count: int
+) -> list[Indices]:
     """Return disjoint groups of these paths. Opposite paths are kept together."""
     if paths.size <= wide_size:
         return [paths]
@@ -103,13 +105,13 @@ def _groups(record: Record, paths: Indices, wide_size: int) -> list[Indices]:
     ends = rank[record.source[paths]], rank[record.receiver[paths]]
     paths = paths[np.lexsort((np.minimum(*ends), np.maximum(*ends)))]
     groups, left = [paths[:wide_size]], paths[wide_size:]
-    while left.size and len(groups) <= _LOCAL_BLOCKS:
+    while left.size and len(groups) <= local_count:
         segments, seed = record.segments[left], rng.integers(left.size)
         turned = [np.abs(segments.chord - sense * segments.chord[seed]) for sense in (1, -1)]
         distance = np.hypot(
             np.abs(segments.middle - segments.middle[seed]), np.minimum(*turned) / 2
         )
         left = left[np.argsort(distance.astype(np.float32), kind="stable")]
-        groups.append(left[:_LOCAL_PATHS])
-        left = left[_LOCAL_PATHS:]
+        groups.append(left[:local_size])
+        left = left[local_size:]
     return groups

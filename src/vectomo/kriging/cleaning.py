@@ -7,28 +7,39 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from vectomo._types import Progress, Reals
-from vectomo.inference.channel import Sensors
+from vectomo.inference.channel import Prediction, Sensors
 from vectomo.inference.diagnosis import Correction, diagnose, screen, unchanged
 from vectomo.kriging.fit import Fit, Fitter
 from vectomo.kriging.readings import Readings, View
 from vectomo.kriging.record import Record
 from vectomo.kriging.sensors import offset_owners
-from vectomo.kriging.slips import FEWEST_FRAMES, LEAST_COHERENCE, Slips
+from vectomo.kriging.slips import Slips
 from vectomo.kriging.spectrum import Stated
-from vectomo.kriging.verdicts import SENSOR_FAULTS, held_back, repeating
+from vectomo.kriging.verdicts import (
+    SENSOR_FAULTS,
+    held_back,
+    repeating,
+    with_opposites_out,
+    without_ruined_frames,
+)
 
-_MOST_ROUNDS = 10
+_MOST_ROUNDS = 14  # clean data take one round, and most faults three to six
+_RETRIAL_ROUNDS = 4  # needed to try the opposites of spikes again
+# The opposite of a spike is tried once more if its score is above the first number, in case the
+# wrong one was blamed. It stays out above the second, which 1% of sound readings pass.
+_DOUBTFUL, _SUSPECT = 1.5, 2.5
+_FEW_CHANGES = 0.01  # of the rows; once fewer slips change, whole paths can be judged
 _ROUNDS_SHARE = 0.6  # of the work, for the progress bar
 
 
 @dataclass(frozen=True, eq=False)
 class Cleaned:
-    """The final fit, the correction that it rests on, and the last look at the residuals."""
+    """The final fit, the correction that it rests on, and the last prediction of the readings."""
 
     fit: Fit
     readings: Readings
     correction: Correction
-    view: View
+    prediction: Prediction
 
 
 def cleaned(
@@ -49,7 +60,7 @@ def cleaned(
         )
     else:
         owners = {name: owners[name] for name in owners.keys() & {"path_offset"}}
-    trust, view = correction.trust, None
+    trust, view, retried = correction.trust, None, False
     fitter = Fitter(record, readings.linear(correction), trust, stated, owners)
     history: list[tuple[object, ...]] = []
     for done in range(_MOST_ROUNDS if robust or cycle else 0):
@@ -69,33 +80,34 @@ def cleaned(
         history.append(_summary(correction, readings))
         # A verdict that alternates with another is borderline. The more cautious of them stands.
         if settled or (history[-1] in history[:-2] and history[-1] >= history[-2]):
-            break
+            retrial = None if retried else with_opposites_out(record, correction, view, _DOUBTFUL)
+            if retrial is None or done > _MOST_ROUNDS - _RETRIAL_ROUNDS:
+                break
+            correction, trust, retried = retrial, view.on_noise(retrial.trust), True
+            history.clear()
     progress("averaging over the spectra", _ROUNDS_SHARE)
-    view = None
+    prediction, view = None if view is None else view.prediction, None
     fit = fitter.fit(readings.linear(correction), trust, final=True)
-    return Cleaned(fit, readings, correction, readings.seen_by(fit))
+    return Cleaned(fit, readings, correction, prediction or readings.seen_by(fit).prediction)
 
 
 def _diagnosed(record: Record, view: View, old: Correction) -> tuple[Correction, bool]:
     (new,), settled = diagnose([view.channel], [old], [view.for_diagnosis(old)], view.respond)
-    scores = (old.values - view.prediction.values) * np.sqrt(view.prediction.precision)
-    cautious = held_back(record, old, new, scores)
-    return (new, settled) if cautious is None else (cautious, False)
+    new = without_ruined_frames(record, new, view)
+    cautious = held_back(record, old, new, view)
+    new = cautious or new
+    return with_opposites_out(record, new, view, _SUSPECT) or new, settled and cautious is None
 
 
 def _more_slips(slips: Slips, record: Record, view: View, correction: Correction) -> Slips:
-    """Find the slips that the fit shows. A noisy sensor's readings cannot show any."""
-    judged = np.ones(record.rows.size, bool)
+    """Find the slips that the fit shows."""
+    sound = np.ones(record.rows.size, bool)
     for found in correction.findings:
         if found.kind in SENSOR_FAULTS and found.sensors is not None and found.where is not None:
-            judged &= ~np.isin(found.sensors.index, found.where)
+            sound &= ~np.isin(found.sensors.index, found.where)
     residuals: Reals = correction.values - view.prediction.values
-    phases = np.cos(2 * np.pi * residuals / slips.cycles)
-    members = np.bincount(record.path)
-    steady = np.bincount(record.path, phases) > LEAST_COHERENCE * members
-    judged &= (steady | (members < FEWEST_FRAMES))[record.path]
-    more = slips.against(residuals, view.prediction.precision**-0.5, judged)
-    if record.linked and np.mean(more.counts != slips.counts) < 0.01:
+    more = slips.against(record, residuals, view.prediction.precision**-0.5, sound)
+    if record.linked and np.mean(more.counts != slips.counts) < _FEW_CHANGES:
         return more.with_best_branches(record, view.common_miss)
     return more
 

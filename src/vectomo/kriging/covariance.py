@@ -4,31 +4,25 @@ from __future__ import annotations
 
 import numpy as np
 
+from vectomo._threads import side_by_side
 from vectomo._types import Reals
+from vectomo.kriging.batches import batches, summed
 from vectomo.kriging.record import Segments
 from vectomo.kriging.waves import BANDS, SPEED, Waves, unresolved_integrals
 
-VALUES_PER_BATCH = 2**22  # of a temporary array; enough for matrix products at full speed
-
-
-def batches(count: int, width: int, multiple: int = 1) -> list[slice]:
-    """Split `count` items of `width` values each into batches of a moderate size."""
-    size = multiple * max(1, VALUES_PER_BATCH // (multiple * max(width, 1)))
-    return [slice(first, first + size) for first in range(0, count, size)]
-
 
 def wave_covariance(waves: Waves, variances: Reals, segments: Segments) -> Reals:
-    """Return the covariance [..., path, path] for the coefficients' variances [..., wave]."""
-    total = np.zeros((*variances.shape[:-1], len(segments), len(segments)))
-    for batch in batches(len(waves), len(segments), multiple=2):
+    """Return the covariance [k, path, path] for the coefficients' variances [k, wave]."""
+
+    def term(batch: slice) -> Reals:
         integrals = waves[batch].integrals(segments.middle, segments.chord)
-        for which in np.ndindex(variances.shape[:-1]):
-            roots = np.sqrt(variances[which][batch])
-            scaled = (
-                integrals * roots if roots.all() else integrals[:, roots > 0] * roots[roots > 0]
-            )
-            total[which] += scaled @ scaled.T
-    return total
+        products = np.empty((len(variances), len(segments), len(segments)))
+        for product, roots in zip(products, np.sqrt(variances[:, batch]), strict=True):
+            scaled = (integrals if roots.all() else integrals[:, roots > 0]) * roots[roots > 0]
+            np.matmul(scaled, scaled.T, out=product)
+        return products
+
+    return summed(term, batches(len(waves), len(segments), multiple=2))
 
 
 def add_unresolved(covariance: Reals, variances: Reals, segments: Segments, part: int) -> None:
@@ -42,10 +36,15 @@ def band_covariances(waves: Waves, segments: Segments, parts: list[int]) -> Real
     """Return the covariance [part, band, path, path] of each band of the given parts."""
     bands = np.zeros((len(parts), BANDS, len(segments), len(segments)))
     fine = unresolved_integrals(waves, segments.lengths)
-    for own, part in zip(bands, parts, strict=True):
+
+    def fill(k: int) -> None:
+        own, part = bands[k], parts[k]
         for margin in np.unique(waves.margin):
             box = waves[(waves.part == part) & (waves.margin == margin)]
             held = box.shares.any(axis=0)
-            own[held] += wave_covariance(box, box.shares.T[held], segments)
+            if held.any():
+                own[held] += wave_covariance(box, box.shares.T[held], segments)
         add_unresolved(own, fine[part], segments, part)
+
+    side_by_side(fill, range(len(parts)))
     return bands

@@ -22,10 +22,12 @@ from vectomo.kriging.waves import Waves
 # Wavevectors in the finest box: two per path, and at least and at most so many. With the most,
 # the shortest wavelength is a fortieth of a square region.
 _FEWEST_WAVEVECTORS, _MOST_WAVEVECTORS = 1000, 4000
-# The normal equations take paths x waves^2 multiplications. This many take about ten seconds.
-_NORMAL_WORK = 1e12
+# The normal equations take paths x waves^2 multiplications. This many take 20 s on one core.
+_NORMAL_WORK = 8e11
 _DRAFT_WORK = 1e11  # for the fits that only serve to find faults
-_FEWEST_UNKNOWNS, _MOST_UNKNOWNS = 1000, 6000
+_UNKNOWNS, _DRAFT_UNKNOWNS = (2000, 5000), (1000, 2000)  # the least and the most
+# At 0 these give delays as large as the data, and a steady field no larger than the varying one.
+_DELAYS_ALONE = "path_offset", "flow_steadiness", "speed_steadiness"
 _CLEAR_GAIN = 6.0  # in log evidence, to keep a kind of offset; chance gives it once in 4,000
 
 
@@ -34,6 +36,7 @@ class Fit:
     """One fit. `values` are the rows' linear data, less the trend and over its unit.
 
     `noise` is the variance of each row if it is sound, and `parameters` are the most probable.
+    `clear_offsets` names those of `OFFSETS` for which a final fit has clear evidence.
     """
 
     posterior: Posterior
@@ -42,6 +45,7 @@ class Fit:
     noise: Reals
     spectrum: Variances
     parameters: dict[str, Reals]
+    clear_offsets: list[str]
 
 
 class Fitter:
@@ -89,8 +93,8 @@ class Fitter:
     def fit(self, linear: Reals, trust: Reals, *, final: bool) -> Fit:
         """Fit linear data whose weights are multiplied by `trust`.
 
-        A draft uses the most probable spectrum. The final fit keeps only the offsets that the
-        evidence calls for, and averages over the spectra.
+        A draft uses the most probable spectrum. The final fit tests each kind of offset, and
+        averages over the spectra.
         """
         record, trend = self._record, self._trend
         values = (linear - trend.on_rows(record)) / trend.unit
@@ -98,9 +102,17 @@ class Fitter:
             self._family(self._offsets), self._blocks, values, self._precision * trust
         )
         peak = most_probable(evidence, self._start)
+        if final and record.linked:
+            # A rough steady field and delays can explain the same data: two peaks of the evidence.
+            delayed = peak.parameters | dict.fromkeys(_DELAYS_ALONE, np.array(0.0))
+            peak = max(peak, most_probable(evidence, delayed), key=lambda rival: rival.density)
         self._start = peak.parameters
+        clear: list[str] = []
         if final:
-            peak = self._without_needless_offsets(peak)
+            plainer, clear = self._without_needless_offsets(peak)
+            # Travel times always have some delays, so the doubt about them stays in the bars.
+            if record.speed is None and clear != self._offsets:
+                peak = most_probable(plainer.evidence, plainer.parameters)
         family = peak.evidence.family
         spectrum = averaged(peak) if final else family.variances(peak.free)
         noise = family.noise_on(spectrum, record.lengths) / self._precision
@@ -108,13 +120,13 @@ class Fitter:
         most = len(self._waves)
         if not record.dense:
             most = math.isqrt(int((_NORMAL_WORK if final else _DRAFT_WORK) / values.size))
-            most = int(np.clip(most, _FEWEST_UNKNOWNS * (1 + final), _MOST_UNKNOWNS))
+            most = int(np.clip(most, *(_UNKNOWNS if final else _DRAFT_UNKNOWNS)))
         prior = Prior.of(record, self._waves, spectrum, self._owners, typical, most)
         posterior = Posterior(record, prior, trust / noise)
-        return Fit(posterior, trend, values, noise, spectrum, peak.parameters)
+        return Fit(posterior, trend, values, noise, spectrum, peak.parameters, clear)
 
-    def _without_needless_offsets(self, peak: Peak) -> Peak:
-        """Drop each kind of offset without which the evidence is nearly as high.
+    def _without_needless_offsets(self, peak: Peak) -> tuple[Peak, list[str]]:
+        """Drop each kind of offset without which the evidence is nearly as high. Name the rest.
 
         Those of single paths stay: over many frames they are well known if they matter, and
         otherwise the doubt about them belongs in the error bars.
@@ -127,12 +139,13 @@ class Fitter:
                 rival = most_probable(evidence, peak.parameters, peak.density - _CLEAR_GAIN)
                 if rival.density > peak.density - _CLEAR_GAIN:
                     peak, kept = rival, fewer
-        return peak if kept == self._offsets else most_probable(peak.evidence, peak.parameters)
+        return peak, kept
 
     def _reduced(self, stated: Stated, linear: Reals, used: Reals) -> Stated:
         """Convert the options to the unit of the trend and to reduced lengths."""
         record, unit = self._record, self._trend.unit
-        level = np.sqrt(np.mean(linear[used] ** 2) / np.mean(1 / self._precision[used]))
+        signal = record.about_mean_speed(linear, used)
+        level = np.sqrt(np.mean(signal**2) / np.mean(1 / self._precision[used]))
         sigma = None if record.sigma is None else np.median(record.sigma) * abs(record.slope)
         return replace(
             stated,

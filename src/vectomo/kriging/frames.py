@@ -11,35 +11,16 @@ The time is thus linear in the number of frames.
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 from scipy.linalg import cho_solve, lapack, solve_triangular
 
-from vectomo._types import Indices, Reals
-from vectomo.kriging.linear import cholesky, inverse_from, log_determinant
+from vectomo._types import Mask, Reals
+from vectomo.kriging.linear import cholesky, inverse_from, inverses, log_determinant
+from vectomo.kriging.weakened import WeakenedFrames
 
 _NEGLIGIBLE = 1e-6  # a smaller relative weight counts as 0, and one as close to 1 counts as 1
-
-
-@dataclass(frozen=True, eq=False)
-class _Group:
-    """Frames with equally many weakened paths. The first axis of each array is the frame."""
-
-    frames: Indices  # as a column, so that [frames, paths] picks the weakened values
-    paths: Indices
-    stiffness: Reals  # 1 / extra variance; 0 for a missing path
-    correction: Reals  # C_t
-
-    def block(self, matrix: Reals) -> Reals:
-        """Return matrix[m, m] for each frame."""
-        return matrix[self.paths[:, :, None], self.paths[:, None, :]]
-
-    def scattered(self, blocks: Reals, size: int) -> Reals:
-        """Return the sum of the frames' blocks, each put in its place in a square matrix."""
-        places = self.paths[:, :, None] * size + self.paths[:, None, :]
-        return np.bincount(places.ravel(), blocks.ravel(), size * size).reshape(size, size)
 
 
 class FrameSystem:
@@ -68,6 +49,7 @@ class FrameSystem:
         self._groups = [self._group(weights, counts == m) for m in np.unique(counts[counts > 0])]
         if steady is not None:
             present = np.ix_(self._present, self._present)
+            self._shares = weights / np.maximum(weights.sum(axis=0), 1)
             pooled = cholesky(self._pooled[present])
             self._mean_covariance = inverse_from(pooled)
             self._steady_factor = cholesky(steady[present] + self._mean_covariance)
@@ -139,23 +121,29 @@ class FrameSystem:
                 explained[frame] -= np.einsum("mq,mq->q", pull, lost)
         return explained
 
-    def _group(self, weights: Reals, members: Reals) -> _Group:
+    def _group(self, weights: Reals, members: Mask) -> WeakenedFrames:
         frames = np.flatnonzero(members)[:, None]
         paths = np.nonzero(weights[members] < 1)[1].reshape(frames.size, -1)
         stiffness = weights[frames, paths] / (1 - weights[frames, paths]) / self._noise[paths]
         blocks = self._inverse[paths[:, :, None], paths[:, None, :]]
         np.einsum("tmm->tm", blocks)[:] += stiffness
-        self.log_determinant += np.linalg.slogdet(blocks)[1].sum()
-        self.log_determinant -= np.log(stiffness[stiffness > 0]).sum()
-        return _Group(frames, paths, stiffness, np.linalg.inv(blocks))
+        corrections, logarithm = inverses(blocks)
+        self.log_determinant += logarithm - np.log(stiffness[stiffness > 0]).sum()
+        return WeakenedFrames(frames, paths, stiffness, corrections)
 
     def _solve(self, values: Reals) -> tuple[Reals, list[Reals]]:
         solved, pulls = self._solve_each_frame(values)
         if self.steady is None:
             return solved, pulls
         means = solved.sum(axis=-2)[..., self._present] @ self._mean_covariance
-        steady = cho_solve((self._steady_factor, True), means.T).T @ self.steady[self._present]
-        return self._solve_each_frame(values - steady[..., None, :])
+        sums = cho_solve((self._steady_factor, True), means.T, check_finite=False).T
+        steady = sums @ self.steady[self._present]
+        solved, pulls = self._solve_each_frame(values - steady[..., None, :])
+        # The frames' solutions add up to `sums`. Their rounding errors would not, and K_s, which
+        # may be far larger than K_f, would magnify them.
+        excess = np.zeros(steady.shape)
+        excess[..., self._present] = solved.sum(axis=-2)[..., self._present] - sums
+        return solved - excess[..., None, :] * self._shares, pulls
 
     def _solve_each_frame(self, values: Reals) -> tuple[Reals, list[Reals]]:
         """Return P_t y_t, and for each group the pulls C_t (P y_t)[m]."""

@@ -8,7 +8,8 @@ from scipy.linalg import lapack
 from vectomo._types import Reals
 
 #: The shares by which a diagonal is raised, in turn, until rounding leaves the matrix positive.
-_JITTERS = (1e-13, 1e-11, 1e-9, 1e-7, 1e-5)
+_JITTERS = (0.0, 1e-13, 1e-11, 1e-9, 1e-7, 1e-5)
+_SMALL = 32  # up to this size, one call for a whole stack beats the cheaper Cholesky factors
 
 
 def cholesky(matrix: Reals, diagonal: Reals | float = 0.0) -> Reals:
@@ -28,6 +29,14 @@ def inverse_from(factor: Reals) -> Reals:
     inverse = lower.T + lower
     np.fill_diagonal(inverse, np.diag(lower))
     return inverse
+
+
+def inverses(matrices: Reals) -> tuple[Reals, float]:
+    """Return the inverses of a stack of positive matrices, and the sum of the log determinants."""
+    if matrices.shape[-1] <= _SMALL:
+        return np.linalg.inv(matrices), float(np.linalg.slogdet(matrices)[1].sum())
+    factors = [cholesky(matrix) for matrix in matrices]
+    return np.array([inverse_from(f) for f in factors]), sum(map(log_determinant, factors))
 
 
 def log_determinant(factor: Reals) -> float:

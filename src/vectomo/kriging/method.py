@@ -6,10 +6,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from vectomo import limits
+from vectomo._threads import serial_blas
 from vectomo._types import Complexes, Progress, no_progress
 from vectomo.errors import InputError
 from vectomo.inference.findings import details_of, warnings_of
-from vectomo.kriging import report
+from vectomo.kriging import doubts, report
 from vectomo.kriging.cleaning import cleaned
 from vectomo.kriging.model import KrigedField
 from vectomo.kriging.record import Record
@@ -48,18 +49,20 @@ def reconstruct(
     size = points.size * record.frame_count
     limits.check_size("values (points times frames)", size, limits.MAX_RESULT_VALUES)
 
-    result = cleaned(record, groups_of(paths, record), stated, robust, cycle, progress)
+    with serial_blas():
+        result = cleaned(record, groups_of(paths, record), stated, robust, cycle, progress)
+        findings = report.findings_of(result)
+        field = KrigedField(result.fit, result.correction.scale_deviation)
     progress("finding the error bars", 0.8)
-    findings = report.findings_of(result)
     details = report.details(result, len(paths)) | {"faults": details_of(findings)}
     warnings = [
         *warnings_of(findings),
-        *report.data_warnings(result, details, stated),
-        *report.layout_warnings(result, details, stated),
+        *doubts.data_warnings(result, details, stated),
+        *doubts.layout_warnings(result, details, stated),
     ]
     used = np.bincount(record.path, result.correction.trust) > 0
     return from_model(
-        KrigedField(result.fit, result.correction.scale_deviation),
+        field,
         None,
         points,
         "kriging",

@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from vectomo import limits
+from vectomo._threads import serial_blas
 from vectomo._types import Complexes, Reals
 from vectomo.kriging.fit import Fit
 from vectomo.kriging.record import MOST_DENSE
@@ -50,10 +51,12 @@ class KrigedField:
         return uniform + self._mean(points, SPEED_VALUE) + 1j * self._deviation(points, SPEED_VALUE)
 
     def _mean(self, points: Complexes, quantity: int) -> Reals:
-        return self._trend.unit * self._evaluate(points, quantity, variance=False)
+        with serial_blas():
+            return self._trend.unit * self._evaluate(points, quantity, variance=False)
 
     def _deviation(self, points: Complexes, quantity: int) -> Reals:
-        return self._trend.unit * np.sqrt(self._evaluate(points, quantity, variance=True))
+        with serial_blas():
+            return self._trend.unit * np.sqrt(self._evaluate(points, quantity, variance=True))
 
     def _evaluate(self, points: Complexes, quantity: int, *, variance: bool) -> Reals:
         record, prior = self._record, self._posterior.prior

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable
 
 import numpy as np
 
-from vectomo._types import Indices, Reals
-from vectomo.kriging.covariance import add_unresolved, batches, wave_covariance
+from vectomo._types import Indices, Mask, Reals
+from vectomo.kriging.batches import batches, summed
+from vectomo.kriging.covariance import add_unresolved, wave_covariance
 from vectomo.kriging.frames import FrameSystem
 from vectomo.kriging.prior import Prior
 from vectomo.kriging.record import Segments
@@ -37,33 +38,37 @@ class PathSolver:
     def weights_of(self, values: Reals) -> Reals:
         return self._system.solve(values)
 
-    def mean(self, weights: Reals, sampled: Reals, carrying: Reals) -> Reals:
+    def mean(self, weights: Reals, sampled: Reals, carrying: Mask) -> Reals:
         if len(weights) > len(self._segments):
             varying, *steady = self._crossed(sampled, carrying)
             return weights @ varying + sum(weights.sum(axis=0) @ part for part in steady)
-        total = np.zeros((len(weights), len(sampled)))
-        for batch, integrals, variances in self._pieces(carrying):
+
+        def term(integrals: Reals, variances: Reals, batch: slice) -> Reals:
             sums = weights @ integrals
             coefficients = sums * variances[VARYING] + sums.sum(axis=0) * variances[1:].sum(axis=0)
-            total += coefficients @ sampled[:, batch].T
-        return total
+            return coefficients @ sampled[:, batch].T
 
-    def variance(self, sampled: Reals, carrying: Reals) -> Reals:
+        return self._over_waves(term, carrying)
+
+    def variance(self, sampled: Reals, carrying: Mask) -> Reals:
         varying, *steady = self._crossed(sampled, carrying)
         before = np.einsum("qm,qm,m->q", sampled, sampled, self._prior.variances.sum(0)[carrying])
         return np.maximum(before - self._system.explained(varying, *steady or [None]), 0)
 
-    def _crossed(self, sampled: Reals, carrying: Reals) -> Reals:
+    def _crossed(self, sampled: Reals, carrying: Mask) -> Reals:
         """Return the covariance [layer, path, point] of the data with a quantity."""
-        total = np.zeros((len(self._prior.variances), len(self._segments), len(sampled)))
-        for batch, integrals, variances in self._pieces(carrying):
-            for layer, own in zip(total, variances, strict=True):
-                layer += (integrals * own) @ sampled[:, batch].T
-        return total
 
-    def _pieces(self, carrying: Reals) -> Iterator[tuple[slice, Reals, Reals]]:
-        """Yield batches of the carrying waves, with their integrals and their variances."""
+        def term(integrals: Reals, variances: Reals, batch: slice) -> Reals:
+            return (integrals * variances[:, None]) @ sampled[:, batch].T
+
+        return self._over_waves(term, carrying)
+
+    def _over_waves(self, term: Callable[[Reals, Reals, slice], Reals], carrying: Mask) -> Reals:
+        """Sum a term over batches of the carrying waves, given their integrals and variances."""
         waves = np.flatnonzero(carrying)
-        for batch in batches(waves.size, len(self._segments), multiple=2):
+
+        def of_batch(batch: slice) -> Reals:
             integrals = self._prior.integrals(self._segments, waves[batch])
-            yield batch, integrals, self._prior.variances[:, waves[batch]]
+            return term(integrals, self._prior.variances[:, waves[batch]], batch)
+
+        return summed(of_batch, batches(waves.size, len(self._segments), multiple=2))

@@ -8,7 +8,7 @@ from typing import Protocol
 
 import numpy as np
 
-from vectomo._types import Indices, Reals
+from vectomo._types import Indices, Mask, Reals
 from vectomo.kriging.path_solver import PathSolver
 from vectomo.kriging.prior import Prior
 from vectomo.kriging.record import Record
@@ -33,10 +33,10 @@ class Solver(Protocol):
     def weights_of(self, values: Reals) -> Reals:
         """Return what `mean` needs to know of the values."""
 
-    def mean(self, weights: Reals, sampled: Reals, carrying: Reals) -> Reals:
+    def mean(self, weights: Reals, sampled: Reals, carrying: Mask) -> Reals:
         """Return the quantity's posterior mean [frame, point]."""
 
-    def variance(self, sampled: Reals, carrying: Reals) -> Reals:
+    def variance(self, sampled: Reals, carrying: Mask) -> Reals:
         """Return its posterior variance [frame, point], with one row if all frames are alike."""
 
 

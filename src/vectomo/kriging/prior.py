@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from vectomo._types import Complexes, Indices, Reals
+from vectomo._types import Complexes, Indices, Mask, Reals
 from vectomo.kriging.record import Record, Segments
 from vectomo.kriging.region import Region
 from vectomo.kriging.spectrum import STEADY, Variances
@@ -87,11 +87,11 @@ class Prior:
         field = waves[kept], variances[:, kept], unresolved, beyond
         return cls(record.region, *field, spectrum.offsets, owners, lost)
 
-    def carrying(self, quantity: int) -> Reals:
+    def carrying(self, quantity: int) -> Mask:
         """Return which waves contribute to a quantity."""
         return (self.waves.part == SPEED) == (quantity == SPEED_VALUE)
 
-    def integrals(self, segments: Segments, which: Reals | slice = slice(None)) -> Reals:
+    def integrals(self, segments: Segments, which: Indices | slice = slice(None)) -> Reals:
         """Return the integrals [path, wave] of some of the waves."""
         return self.waves[which].integrals(segments.middle, segments.chord)
 

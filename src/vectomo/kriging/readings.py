@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -21,6 +22,8 @@ from vectomo.kriging.record import Record
 from vectomo.kriging.slips import Slips
 
 _SLOWEST = 0.1  # a corrected time or a predicted speed is kept above this share of the typical one
+_ROUNDING = 1e-14  # of a travel time
+_CROWDED = 300  # with so many paths in a frame, sharp detail disturbs several neighbouring ones
 
 
 class Readings:
@@ -30,10 +33,13 @@ class Readings:
         self.record, self.slips = record, slips
         self._baseline = record.measurable(np.zeros(record.rows.size))
         values = record.measured - self._baseline - (0 if slips is None else slips.times)
+        values[np.abs(values) < _ROUNDING * self._baseline] = 0
         values = np.where(obvious_sentinels(record.measured), record.measured, values)
         name = "I0" if record.speed is None else "travel_time"
         series = record.path if record.linked else None
-        self.channel = Channel(name, values, groups, record.rows, series=series)
+        crowded = record.rows.size >= _CROWDED * record.frame_count
+        places = partial(_places, record) if crowded else None
+        self.channel = Channel(name, values, groups, record.rows, groups[0].along, places, series)
 
     def linear(self, correction: Correction) -> Reals:
         """Return the linear data of the corrected readings."""
@@ -76,6 +82,10 @@ class View:
     slope: Reals
     noise_share: Reals
 
+    def scores(self, correction: Correction) -> Reals:
+        """Return the corrected readings' residuals over their standard deviations."""
+        return (correction.values - self.prediction.values) * np.sqrt(self.prediction.precision)
+
     def respond(self, changes: Sequence[Reals]) -> list[Reals]:
         """Apply the readings' inverse covariance."""
         return [self.slope * self.fit.posterior.solve(self.slope * change) for change in changes]
@@ -105,11 +115,10 @@ class View:
 
     def _repetition(self, correction: Correction) -> float:
         """Return how many frames are worth one, from the residuals' correlation in time."""
-        record, prediction = self.fit.posterior.record, self.prediction
+        record = self.fit.posterior.record
         if not record.linked:
             return 1.0
-        residuals = np.where(correction.trust > 0, correction.values - prediction.values, 0)
-        scores = record.table(residuals * np.sqrt(prediction.precision * correction.trust))
+        scores = record.table(self.scores(correction) * np.sqrt(correction.trust))
         lagged = max(np.vdot(scores[1:], scores[:-1]) / (np.vdot(scores, scores) or 1), 0)
         return float((1 + lagged) / (1 - lagged))
 
@@ -125,3 +134,11 @@ class View:
         response = self.fit.posterior.solve(change)
         precision = max(float(response @ change), np.finfo(float).tiny)
         return np.array([response @ self.fit.values / precision, precision**-0.5])
+
+
+def _places(record: Record) -> Reals:
+    """Return coordinates [row, axis] in which paths are near if they cross the same places."""
+    segments = record.segments[record.path]
+    either_way = segments.chord**2 / (4 * segments.lengths)
+    parts = segments.middle.real, segments.middle.imag, either_way.real, either_way.imag
+    return np.column_stack([*parts, 2 * record.frame])  # frames are further apart than any paths

@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 from scipy.spatial import KDTree
 
 from vectomo import limits
-from vectomo._types import Complexes, Indices, Reals
+from vectomo._types import Complexes, Indices, Mask, Reals
 from vectomo.errors import InputError
 from vectomo.kriging.region import Region
 from vectomo.measurement.paths import Paths, complete, distinct_paths, measured_of
@@ -99,9 +99,9 @@ class Record:
         order = np.lexsort((measured, path, frame))
         key = (frame * len(layout) + path)[order]
         repeat = np.arange(rows.size) - np.searchsorted(key, key)
-        kinds, path = np.unique(repeat * len(layout) + path[order], return_inverse=True)
+        kinds, path = np.unique(path[order] * rows.size + repeat, return_inverse=True)
         limits.check_size("distinct paths", kinds.size, limits.MAX_PATHS)
-        layout = layout[kinds % len(layout)]
+        layout = layout[kinds // rows.size]
 
         ends = layout[:, ::2] + 1j * layout[:, 1::2]
         places, sensors = np.unique(ends.ravel(), return_inverse=True)
@@ -157,6 +157,11 @@ class Record:
         if self.speed is None:
             return linear * self.region.size
         return self.region.size * self.lengths / (linear / self.lengths + self.speed)
+
+    def about_mean_speed(self, linear: Reals, used: Mask) -> Reals:
+        """Return the used linear data, taken about the mean speed if they are travel times."""
+        linear, lengths = linear[used], self.lengths[used]
+        return linear if self.speed is None else linear - lengths * linear.sum() / lengths.sum()
 
     @property
     def slope(self) -> float:

@@ -14,8 +14,9 @@ _MOST_STEPS = 40
 _LONGEST_STEP = 2.0  # in any parameter; the quadratic model does not reach further
 _SMALL_GAIN = 0.02  # of the log density; far less than the data can tell
 _MOST_DAMPINGS = 6
-_PROBES = np.array([-2.6, -1.2, 1.2, 2.6])  # in standard deviations of the normal approximation
-_GRID = np.linspace(-3.5, 3.5, 141)
+_PROBES = 1.3, 3.0, 5.0, 8.0  # in standard deviations of the normal approximation
+_FAR_ENOUGH = 4.0  # a fall in log density beyond which 0.2% of a normal distribution lies
+_GRID_POINTS = 200
 _DRAWS = 512
 
 
@@ -77,16 +78,30 @@ def averaged(peak: Peak) -> Variances:
     """
     evidence, best, rng = peak.evidence, peak.free, np.random.default_rng(0)
     axes = np.linalg.cholesky(np.linalg.inv(peak.curvature)).T
-    knots = np.insert(_PROBES, _PROBES.size // 2, 0)
     draws = np.empty((_DRAWS, best.size))
     for column, axis in zip(draws.T, axes, strict=True):
-        probed = [evidence.log_density(best + z * axis) - peak.density if z else 0.0 for z in knots]
-        profile = np.interp(_GRID, knots, probed + knots**2 / 2) - _GRID**2 / 2
-        density = np.exp(profile - profile.max())
+        places, density = _profile(peak, axis)
         cumulative = (np.cumsum(density) - density / 2) / density.sum()
-        column[:] = np.interp((rng.permutation(_DRAWS) + 0.5) / _DRAWS, cumulative, _GRID)
+        column[:] = np.interp((rng.permutation(_DRAWS) + 0.5) / _DRAWS, cumulative, places)
     drawn = evidence.family.variances(best + draws @ axes)
     return Variances(*(np.asarray(part.mean(axis=0)) for part in vars(drawn).values()))
+
+
+def _profile(peak: Peak, axis: Reals) -> tuple[Reals, Reals]:
+    """Return even steps along an axis, in multiples of it, and the relative density at each.
+
+    The signed root of the log density is interpolated, since it is linear for a normal one.
+    """
+    roots = {0.0: 0.0}
+    for side in (-1, 1):
+        for distance in _PROBES:
+            fall = peak.density - peak.evidence.log_density(peak.free + side * distance * axis)
+            roots[side * distance] = side * np.sqrt(2 * max(fall, 0))
+            if fall > _FAR_ENOUGH:
+                break
+    knots = np.array(sorted(roots))
+    places = np.linspace(knots[0], knots[-1], _GRID_POINTS)
+    return places, np.exp(-(np.interp(places, knots, [roots[z] for z in knots]) ** 2) / 2)
 
 
 def _newton_step(gradient: Reals, curvature: Reals, damping: float) -> Reals:

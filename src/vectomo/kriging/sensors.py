@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from vectomo._types import Indices
+from vectomo._types import Indices, Reals
 from vectomo.inference.channel import Sensors
 from vectomo.kriging.record import Record
 from vectomo.measurement.paths import Paths
@@ -22,13 +23,20 @@ def groups_of(paths: Paths, record: Record) -> tuple[Sensors, ...]:
         _sensors(role, record, getattr(record, role)[record.path], getattr(paths, role))
         for role in ("receiver", "source")
     )
+    if not record.dense:  # the fit may leave detail unresolved, which varies with the direction
+        direction = np.angle(record.segments.chord)[record.path]
+        receivers, sources = (
+            replace(sensors, along=_ranks(direction, sensors.index))
+            for sensors in (receivers, sources)
+        )
     if not record.linked:
         return receivers, sources
     first = np.unique(record.path, return_index=True)[1]
 
     def name(path: int) -> str:
         row = first[path]
-        return f"from {sources.name(sources.index[row])} to {receivers.name(receivers.index[row])}"
+        start, end = (group.name(group.index[row]) for group in (sources, receivers))
+        return f"from {start.removeprefix('at ')} to {end.removeprefix('at ')}"
 
     return receivers, sources, Sensors("path", record.path, first.size, name, calibrated=False)
 
@@ -67,3 +75,11 @@ def _sensors(role: str, record: Record, place: Indices, labels: NDArray[Any] | N
         return str(names[own[sensor]]) + (f" {position(sensor)}" if shared[sensor] else "")
 
     return Sensors(role, index, used.size, name)
+
+
+def _ranks(values: Reals, group: Indices) -> Reals:
+    """Return each value's rank within its group, from 0 to 1."""
+    order, members = np.lexsort((values, group)), np.bincount(group)
+    ranks = np.empty(values.size)
+    ranks[order] = np.arange(values.size) + 0.5
+    return (ranks - (np.cumsum(members) - members)[group]) / members[group]

@@ -10,15 +10,16 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.ndimage import uniform_filter1d
 
 from vectomo._types import Indices, Mask, Reals
+from vectomo.inference.statistics import robust_scale
 from vectomo.kriging.record import Record
 
-FEWEST_FRAMES = 5
-_WINDOWS = (3, 7, 21)  # numbers of frames over which the phase is smoothed, besides all of them
-# The mean cosine of a phase against its neighbours' must pass this, and three standard errors.
-LEAST_COHERENCE = 0.5
+_FEWEST_FRAMES = 5
+_LEAVES, _RETURNS = 0.3, 0.2  # cycles; a phase that leaves so far and returns so near is a spike
+_MOST_SCATTER = 0.11  # of the phase, in cycles; half a cycle is then 4.5 standard deviations
+_STANDARD_ERRORS = 2.5  # by which the phases must be more alike than random ones
+_LEAST_COHERENCE = 0.5  # the length of the mean of a path's residual phasors, if they are no noise
 _CYCLE_DOUBT = 0.05  # how far a path's slips may be from the stated cycle, as a standard deviation
 _CLEAR_GAIN = 9.0  # the fall in a squared score that makes a slip 100 times as likely as none
 _CLOSE = 4.0  # standard deviations from a whole number of cycles; beyond that it is a spike
@@ -42,26 +43,32 @@ class Slips:
         """Find the slips in each path's own series. Its commonest branch is taken as true."""
         slips = cls(np.zeros(record.rows.size), np.full(record.rows.size, cycle))
         for rows in _series(record):
-            if rows.size >= FEWEST_FRAMES:
+            if rows.size >= _FEWEST_FRAMES:
                 phases = record.measured[rows] / cycle
                 slips.counts[rows] = counts = _branches(phases)
                 slips.cycles[rows] *= _fitted_cycle(phases, counts)
         return slips
 
-    def against(self, residuals: Reals, deviations: Reals, judged: Mask) -> Slips:
-        """Add the slips that residuals (after these slips) show clearly."""
+    def against(self, record: Record, residuals: Reals, deviations: Reals, sound: Mask) -> Slips:
+        """Add the slips that the residuals, which are taken after these slips, show clearly.
+
+        A path with several frames is judged if its residuals have a common phase. Noise has none,
+        but slips can make a path look noisy. Other rows are judged if they are marked `sound`.
+        """
+        members, angles = np.bincount(record.path), 2 * np.pi * residuals / self.cycles
+        sums = np.bincount(record.path, np.cos(angles)) + 1j * np.bincount(
+            record.path, np.sin(angles)
+        )
+        coherent = np.abs(sums) > np.maximum(
+            _LEAST_COHERENCE * members, _STANDARD_ERRORS * members**0.5
+        )
+        judged = coherent[record.path] | (sound & (members[record.path] <= _STANDARD_ERRORS**2))
         more = np.round(residuals / self.cycles)
-        before, after = (
-            (residuals / deviations) ** 2,
-            ((residuals - more * self.cycles) / deviations) ** 2,
-        )
+        before = (residuals / deviations) ** 2
+        after = ((residuals - more * self.cycles) / deviations) ** 2
         back = self.counts + more == 0  # taking a slip back needs no strong evidence
-        clear = (
-            judged
-            & (before - after > np.where(back, _RIVAL_GAIN, _CLEAR_GAIN))
-            & (after < _CLOSE**2)
-        )
-        return replace(self, counts=self.counts + more * clear)
+        clear = (before - after > np.where(back, _RIVAL_GAIN, _CLEAR_GAIN)) & (after < _CLOSE**2)
+        return replace(self, counts=self.counts + more * (clear & judged))
 
     def with_best_branches(self, record: Record, miss_of: Callable[[Indices], Reals]) -> Slips:
         """Move paths to their second commonest branch where the other paths call for it.
@@ -92,12 +99,20 @@ def _series(record: Record) -> list[Indices]:
 def _branches(phases: Reals) -> Reals:
     """Return the whole numbers by which a series of phases departs from a smooth one."""
     phasors = np.exp(2j * np.pi * phases)
-    sums = [np.full(phases.size, phasors.sum())]
-    sums += [size * uniform_filter1d(phasors, size, mode="constant") for size in _WINDOWS]
-    coherences = [np.cos(np.angle(phasors * np.conj(near - phasors))).mean() for near in sums]
-    if max(coherences) < max(LEAST_COHERENCE, 3 / np.sqrt(2 * phases.size)):
+    steady = np.angle(phasors * np.conj(phasors.sum())) / (2 * np.pi)
+    steps = np.angle(phasors[1:] * np.conj(phasors[:-1])) / (2 * np.pi)
+    # Steps between independent frames are sqrt(2) times the scatter about the mean.
+    drifts = robust_scale(steps) < robust_scale(steady)
+    scatter = steps if drifts else steady
+    coherent = np.cos(2 * np.pi * scatter).mean() > _STANDARD_ERRORS / np.sqrt(2 * phases.size)
+    if not coherent or robust_scale(scatter) > _MOST_SCATTER:
         return np.zeros(phases.size)
-    smooth = np.unwrap(np.angle(sums[int(np.argmax(coherences))])) / (2 * np.pi)
+    if drifts:
+        across = np.abs(np.angle(phasors[2:] * np.conj(phasors[:-2]))) / (2 * np.pi)
+        sound = np.flatnonzero(~np.pad((np.abs(steps[:-1]) > _LEAVES) & (across < _RETURNS), 1))
+        smooth = np.interp(np.arange(phases.size), sound, np.unwrap(phases[sound], period=1))
+    else:
+        smooth = np.full(phases.size, np.angle(phasors.sum()) / (2 * np.pi))
     counts = np.round(phases - smooth)
     branches, members = np.unique(counts, return_counts=True)
     counts -= branches[members.argmax()]

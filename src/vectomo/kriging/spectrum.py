@@ -38,7 +38,7 @@ _PRIORS = {
     "scale": (math.log(0.25), 1.2),  # from a fortieth of the region to twice its size
     "smoothness": (0.0, 1.0),  # nu, from rougher than turbulence (1/3) to very smooth
     "noise": (_LOG_TYPICAL_NOISE, 2 * _WIDE),
-    "noise_growth": (0.0, 0.5),  # the noise is proportional to this power of the path's length
+    "noise_growth": (0.0, 0.5),  # its tanh is the power of the path's length in the noise
     "speed_variance": (0.0, 2 * _WIDE),
     "uniform_flow": (0.0, _WIDE),  # the variance of its change from frame to frame
     "uniform_speed": (0.0, _WIDE),
@@ -175,7 +175,7 @@ class Family:
             bands[..., -1, part, 0] = self._broad * (part != SPEED or SPEED in self.parts)
         noise = self.length**2 * (np.exp(p["noise"]) + NOISE_FLOOR**2)
         offsets = self.length**2 * np.exp(np.stack([p[name] for name in OFFSETS], axis=-1))
-        return Variances(bands, noise, p["noise_growth"], offsets)
+        return Variances(bands, noise, np.tanh(p["noise_growth"]), offsets)
 
     def noise_on(self, variances: Variances, lengths: Reals) -> Reals:
         """Return the noise variance [..., path] of rows whose relative variance is 1."""

@@ -16,6 +16,9 @@ _ROUNDS = 10  # of reweighting
 _HUBER = 3.0  # residuals beyond this many median residuals count in proportion to their size
 _CLIP_QUANTILE, _CLIP = 0.75, 10.0  # for sizes, values are cut at 10 times the upper quartile
 _LEAST_UNIT = 1e-4  # of the data, which keeps the unit positive in an exactly uniform flow
+_ROUNDING = 1e-10  # of the speed; far above the rounding error of a travel time
+#: Fewer lines than this, twice the uniform terms, say next to nothing about the spectrum.
+FEWEST_LINES = 6
 #: Combinations of the uniform terms that the paths see this much less than the best are unseen.
 UNSEEN = 0.02
 
@@ -54,7 +57,10 @@ class Trend:
             coefficients = np.linalg.lstsq(normal, design.T @ sums[1], rcond=UNSEEN**2)[0]
             residuals = values - (design @ coefficients)[path]
         strength = _size(values) / _size(lengths)
-        least = _LEAST_UNIT * (strength or 1.0)
+        least = _LEAST_UNIT * strength
+        if len(np.unique(record.segments.line[path])) < FEWEST_LINES:
+            least = strength  # the uniform terms fit so few paths by chance
+        least = max(least, _ROUNDING * (record.speed or 0)) or _LEAST_UNIT
         unit = max(_size(residuals) / _size(lengths), least)
         changes = np.diff(values[np.argsort(path, kind="stable")])[np.diff(np.sort(path)) == 0]
         varying = _size(changes) / np.sqrt(2) / _size(lengths) if changes.size else unit

@@ -15,6 +15,7 @@ from vectomo.inference.channel import Channel
 from vectomo.inference.diagnosis import Correction
 from vectomo.inference.findings import Finding
 from vectomo.inference.statistics import FEWEST_READINGS
+from vectomo.kriging.readings import View
 from vectomo.kriging.record import Record
 
 SENSOR_FAULTS = ("dead", "stuck", "reversed", "noisy")
@@ -31,12 +32,12 @@ def repeating(record: Record, channel: Channel) -> Mask:
     return rows & (rows.mean() < 0.5)
 
 
-def held_back(record: Record, old: Correction, new: Correction, scores: Reals) -> Correction | None:
+def held_back(record: Record, old: Correction, new: Correction, view: View) -> Correction | None:
     """Keep the old verdict on the worse of two suspects that `new` clears together.
 
     Returns None if there are no such pairs.
     """
-    trust, findings = new.trust.copy(), list(new.findings)
+    scores, cautious = view.scores(old), None
     cleared = [
         (float(np.mean(scores[found.sensors.index == sensor] ** 2)), k, found)
         for found in old.findings
@@ -48,19 +49,53 @@ def held_back(record: Record, old: Correction, new: Correction, scores: Reals) -
         _, k, found = max(cleared, key=lambda entry: entry[0])
         assert found.sensors is not None and found.where is not None
         rows = found.sensors.index == found.where[k]
-        trust[rows] = old.trust[rows]
-        findings.append(replace(found, sizes=found.sizes[[k]], where=found.where[[k]]))
-    for found in old.findings:
-        if found.kind == "spikes" and found.where is not None:
-            returning = np.flatnonzero(np.isin(record.rows, found.where) & (trust > 0))
-            worse = _worse_of_opposites(record, returning, scores)
-            trust[worse] = 0
-            if worse.size:
-                kept = np.isin(found.where, record.rows[worse])
-                findings.append(replace(found, sizes=found.sizes[kept], where=found.where[kept]))
-    if len(findings) == len(new.findings):
-        return None
-    return replace(new, trust=trust, findings=tuple(findings))
+        kept = replace(found, sizes=found.sizes[[k]], where=found.where[[k]])
+        trust = np.where(rows, old.trust, new.trust)
+        new = cautious = replace(new, trust=trust, findings=(*new.findings, kept))
+    worse = np.zeros(scores.size, bool)
+    returning = np.flatnonzero(_spikes(record, old) & (new.trust > 0))
+    if returning.size:
+        worse[_worse_of_opposites(record, returning, scores)] = True
+    return _with_spikes(record, new, view, worse) if worse.any() else cautious
+
+
+def with_opposites_out(
+    record: Record, correction: Correction, view: View, limit: float
+) -> Correction | None:
+    """Also leave out each spike's opposite, which nothing checks, if its score exceeds the limit.
+
+    Returns None if there are no such rows.
+    """
+    spikes = np.flatnonzero(_spikes(record, correction))
+    key = record.frame * len(record.segments) + record.path
+    opposite = record.opposite[record.path[spikes]] if spikes.size else spikes
+    wanted = (record.frame[spikes] * len(record.segments) + opposite)[opposite >= 0]
+    doubtful = np.isin(key, wanted) & (np.abs(view.scores(correction)) > limit)
+    doubtful &= correction.trust > 0
+    return _with_spikes(record, correction, view, doubtful) if doubtful.any() else None
+
+
+def without_ruined_frames(record: Record, correction: Correction, view: View) -> Correction:
+    """Leave out the whole of a frame that is mostly spikes. Its other rows fit only by chance."""
+    spikes = np.bincount(record.frame, _spikes(record, correction))
+    ruined = (spikes > np.bincount(record.frame) / 2)[record.frame] & (correction.trust > 0)
+    if not ruined.any() or record.frame_count == 1:
+        return correction
+    return _with_spikes(record, correction, view, ruined)
+
+
+def _spikes(record: Record, correction: Correction) -> Mask:
+    rows = [found.where for found in correction.findings if found.kind == "spikes"]
+    return np.isin(record.rows, np.concatenate([[], *rows]))
+
+
+def _with_spikes(record: Record, correction: Correction, view: View, more: Mask) -> Correction:
+    """Return the correction with more rows left out as spikes."""
+    spikes = _spikes(record, correction) | more
+    sizes = (correction.values - view.prediction.values)[spikes]
+    others = [found for found in correction.findings if found.kind != "spikes"]
+    findings = *others, Finding("spikes", view.channel.name, sizes, record.rows[spikes])
+    return replace(correction, trust=np.where(more, 0, correction.trust), findings=findings)
 
 
 def _blamed(correction: Correction, like: Finding, sensor: int) -> bool:

@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-
 import numpy as np
-from scipy.linalg import blas, cho_solve, solve_triangular
+from scipy.linalg import cho_solve, solve_triangular
 
-from vectomo._types import Indices, Reals
-from vectomo.kriging.covariance import batches
+from vectomo._threads import side_by_side
+from vectomo._types import Indices, Mask, Reals
+from vectomo.kriging.batches import batches, summed
 from vectomo.kriging.linear import cholesky
 from vectomo.kriging.prior import Prior
 from vectomo.kriging.record import Segments
@@ -32,43 +31,43 @@ class WaveSolver:
         self._unresolved = prior.unresolved[0][:, paths].sum(axis=0)
         self._weights = precision[0] / (1 + precision[0] * self._unresolved)
         self._kept: dict[int, Reals] = {}
-        normal = np.zeros((self._roots.size,) * 2, order="F")
-        for batch, integrals in self._pieces():
-            integrals *= np.sqrt(self._weights[batch, None])
-            normal = blas.dsyrk(1.0, integrals.T, 1.0, normal, overwrite_c=True)
+        self._batches = batches(len(segments), self._roots.size)
+
+        def term(batch: slice) -> Reals:
+            weighted = self._integrals(batch) * np.sqrt(self._weights[batch, None])
+            return weighted.T @ weighted
+
+        normal = summed(term, self._batches)
         normal *= self._roots
         normal *= self._roots[:, None]
         self._factor = cholesky(normal, 1.0)
 
     def solve(self, values: Reals) -> Reals:
-        coefficients, fitted = self._coefficients(values), np.empty(values.shape)
-        for batch, integrals in self._pieces():
-            fitted[:, batch] = coefficients @ integrals.T
-        return self._weights * (values - fitted)
+        return self._weights * (values - self._on_paths(self.weights_of(values)))
 
     def left_out(self, values: Reals) -> tuple[Reals, Reals]:
         white = np.random.default_rng(0).standard_normal((self._roots.size, _DRAWS))
         draws = self._roots * solve_triangular(self._factor, white, lower=True, trans="T").T
-        values = np.where(self._weights > 0, values, 0)
-        coefficients = self._coefficients(values)
-        fitted, variances = np.empty(values.shape), np.empty(values.shape[1])
-        for batch, integrals in self._pieces():
-            fitted[:, batch] = coefficients @ integrals.T
-            rough = np.mean((draws @ integrals.T) ** 2, axis=0)
-            high = rough * self._weights[batch] > _HIGH_LEVERAGE
-            rough[high] = self._variance_of(integrals[high] * self._roots)
-            variances[batch] = rough
+        on_paths = self._on_paths(np.concatenate([draws, self.weights_of(values)]))
+        fitted, variances = on_paths[_DRAWS:], np.mean(on_paths[:_DRAWS] ** 2, axis=0)
+        high = np.flatnonzero(variances * self._weights > _HIGH_LEVERAGE)
+        for batch in batches(high.size, self._roots.size):
+            integrals = self._prior.integrals(self._segments[high[batch]])
+            variances[high[batch]] = self._variance_of(integrals * self._roots)
         free = np.maximum(1 - variances * self._weights, np.finfo(float).eps)
         variances = np.broadcast_to(variances / free + self._unresolved, values.shape)
         return values - (values - fitted) / free, variances
 
     def weights_of(self, values: Reals) -> Reals:
-        return self._coefficients(values)
+        """Return the posterior mean [frame, wave] of the unscaled coefficients."""
+        weighted = values * self._weights
+        sums = summed(lambda batch: weighted[:, batch] @ self._integrals(batch), self._batches)
+        return self._roots * cho_solve((self._factor, True), (self._roots * sums).T).T
 
-    def mean(self, weights: Reals, sampled: Reals, carrying: Reals) -> Reals:
+    def mean(self, weights: Reals, sampled: Reals, carrying: Mask) -> Reals:
         return weights[:, carrying] @ sampled.T
 
-    def variance(self, sampled: Reals, carrying: Reals) -> Reals:
+    def variance(self, sampled: Reals, carrying: Mask) -> Reals:
         scaled = np.zeros((len(sampled), self._roots.size))
         scaled[:, carrying] = sampled * self._roots[carrying]
         return self._variance_of(scaled)[None]
@@ -77,18 +76,16 @@ class WaveSolver:
         whitened = solve_triangular(self._factor, scaled.T, lower=True, check_finite=False)
         return np.einsum("mq,mq->q", whitened, whitened)
 
-    def _coefficients(self, values: Reals) -> Reals:
-        """Return the posterior mean [frame, wave] of the unscaled coefficients."""
-        weighted = values * self._weights
-        sums = sum(weighted[:, batch] @ integrals for batch, integrals in self._pieces())
-        return self._roots * cho_solve((self._factor, True), (self._roots * sums).T).T
+    def _on_paths(self, coefficients: Reals) -> Reals:
+        """Return the integrals [k, path] of the fields with the coefficients [k, wave]."""
+        parts = side_by_side(lambda batch: coefficients @ self._integrals(batch).T, self._batches)
+        return np.concatenate(parts, axis=1)
 
-    def _pieces(self) -> Iterator[tuple[slice, Reals]]:
-        """Yield batches of the paths, with their integrals [path, wave]."""
-        for batch in batches(len(self._segments), self._roots.size):
-            integrals = self._kept.get(batch.start)
-            if integrals is None:
-                integrals = self._prior.integrals(self._segments[batch])
-                if batch.start * self._roots.size < _KEPT_VALUES:
-                    self._kept[batch.start] = integrals
-            yield batch, integrals.astype(float)
+    def _integrals(self, batch: slice) -> Reals:
+        """Return the integrals [path, wave] of a batch of paths, in single precision."""
+        integrals = self._kept.get(batch.start)
+        if integrals is None:
+            integrals = self._prior.integrals(self._segments[batch])
+            if batch.start * self._roots.size < _KEPT_VALUES:
+                self._kept[batch.start] = integrals
+        return integrals
