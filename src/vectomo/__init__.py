@@ -1,4 +1,4 @@
-"""Planar vector tomography from moment ray transforms measured on a boundary arc.
+"""Planar vector tomography from rays on a boundary arc or from paths between sensors.
 
 The names in `__all__` are the public interface. Submodules are internal and may change.
 """

@@ -1,5 +1,7 @@
 """The self-describing form of the library's data: named arrays with a format version."""
 
+from __future__ import annotations
+
 import json
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -60,7 +62,7 @@ class Labelled:
     attributes: dict[str, Any]
 
     @classmethod
-    def of(cls, kind: str, variables: Variables, hull: Hull | None, **notes: Any) -> "Labelled":
+    def of(cls, kind: str, variables: Variables, hull: Hull | None, **notes: Any) -> Labelled:
         """Add the header for data of this kind. Notes other than text are written as JSON."""
         header: dict[str, Any] = {
             "vectomo_kind": kind,
@@ -79,7 +81,7 @@ class Labelled:
         """The variables that say where and when the others were taken."""
         return [name for name in _COORDINATES if name in self.variables]
 
-    def to_xarray(self) -> "xarray.Dataset":
+    def to_xarray(self) -> xarray.Dataset:
         """Return a dataset in which each variable has its meaning as `long_name`."""
         import xarray  # slow to import, and not needed for computing
 

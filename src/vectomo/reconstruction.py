@@ -110,7 +110,18 @@ class Reconstruction:
         return self._mesh
 
     def __call__(self, x: ArrayLike, y: ArrayLike) -> tuple[Reals, Reals]:
-        """Return (f1, f2) at the points (x, y)."""
+        """Evaluate the field.
+
+        Parameters
+        ----------
+        x, y : array_like
+            The points, broadcast against each other.
+
+        Returns
+        -------
+        f1, f2 : ndarray
+            The components, in the points' shape after any axis of frames.
+        """
         values = _evaluate(self._require_model().values, self.hull, as_points(x, y))
         return values.real, values.imag
 
@@ -125,23 +136,49 @@ class Reconstruction:
         Returns
         -------
         Reconstruction
+            A result with the same details and warnings.
         """
         columns = _sample(self._require_model(), self.hull, as_points(x, y))
         return replace(self, _mesh=None, **columns)
 
     def divergence(self, x: ArrayLike, y: ArrayLike) -> Reals:
-        """Return d f1/dx + d f2/dy at the points (x, y)."""
+        """Evaluate the divergence, d f1/dx + d f2/dy.
+
+        Parameters
+        ----------
+        x, y : array_like
+            The points, broadcast against each other.
+
+        Returns
+        -------
+        ndarray
+            The divergence, in the points' shape after any axis of frames.
+        """
         return _evaluate(self._require_model().derivatives, self.hull, as_points(x, y)).real
 
     def curl(self, x: ArrayLike, y: ArrayLike) -> Reals:
-        """Return d f2/dx - d f1/dy at the points (x, y)."""
+        """Evaluate the curl, d f2/dx - d f1/dy.
+
+        Parameters
+        ----------
+        x, y : array_like
+            The points, broadcast against each other.
+
+        Returns
+        -------
+        ndarray
+            The curl, in the points' shape after any axis of frames.
+        """
         return _evaluate(self._require_model().derivatives, self.hull, as_points(x, y)).imag
 
     def to_xarray(self) -> xarray.Dataset:
         """Return the samples as a dataset.
 
-        Its dimensions are `frame`, if there are frames, and `point`. An array of points has
-        `point0`, `point1` and so on.
+        Returns
+        -------
+        xarray.Dataset
+            Its dimensions are `frame`, if there are frames, and `point`. An array of points has
+            `point0`, `point1` and so on.
         """
         return labelled(self).to_xarray()
 

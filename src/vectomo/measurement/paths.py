@@ -100,7 +100,13 @@ class Paths:
         return replace(self, **picked)
 
     def to_xarray(self) -> xarray.Dataset:
-        """Return the paths as a dataset over the dimension `path`."""
+        """Return the paths as a dataset.
+
+        Returns
+        -------
+        xarray.Dataset
+            One variable for each column, over the dimension `path`.
+        """
         return labelled(self).to_xarray()
 
 
