@@ -43,7 +43,7 @@ def reconstruct(
     rays: Rays | None = None,
     **unknown: Never,
 ) -> Reconstruction:
-    """Recover a vector field from rays or paths.
+    r"""Recover a vector field from rays or paths.
 
     No option is required. The description of each starts with the methods that take it.
 
@@ -104,6 +104,18 @@ def reconstruct(
     -----
     VectomoWarning
         For each entry of the result's `warnings`.
+
+    Notes
+    -----
+    spectral and kriging return the posterior of a Gaussian field. If :math:`A` maps the field to
+    the data :math:`y`, :math:`K` is its prior covariance and :math:`N` that of the noise,
+
+    .. math::
+
+        \hat f = K A^T (A K A^T + N)^{-1} y, \qquad
+        \operatorname{cov} f = K - K A^T (A K A^T + N)^{-1} A K.
+
+    Both estimate :math:`K` and :math:`N` from the data.
     """
     if data is not None and rays is not None:
         raise InputError("`rays` is another name for `data`. Give only one of them.")

@@ -27,7 +27,7 @@ _LARGEST = 1e100  # sums of squares of smaller values do not overflow
 
 @dataclass(frozen=True, eq=False, init=False)
 class Paths:
-    """Measurements along straight paths, one entry per path and frame.
+    r"""Measurements along straight paths, one entry per path and frame.
 
     All arrays are broadcast against each other and flattened. NaN marks a missing value.
 
@@ -49,6 +49,13 @@ class Paths:
         Labels of the sensors at the start and at the end. Warnings name sensors by them.
     provenance : mapping, optional
         Notes on where the data came from. They are stored in NetCDF files.
+
+    Notes
+    -----
+    With :math:`\theta` the unit direction from start to end, :math:`s` the length along the path
+    and :math:`c` the signal's speed in the medium at rest, I0 and the travel time are
+
+    .. math:: I^0 = \int \theta \cdot f \, ds, \qquad t = \int \frac{ds}{c + \theta \cdot f}.
     """
 
     x_start: Reals

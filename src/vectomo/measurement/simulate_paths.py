@@ -42,7 +42,7 @@ def simulate_paths(
     nodes: int | None = None,
     progress: Progress = no_progress,
 ) -> Paths:
-    """Measure a field along the straight paths between sensors.
+    r"""Measure a field along the straight paths between sensors.
 
     Parameters
     ----------
@@ -80,9 +80,10 @@ def simulate_paths(
 
     Notes
     -----
-    With theta the path's unit direction and s the length along it,
+    With :math:`\theta` the path's unit direction, :math:`s` the length along it and :math:`c`
+    the speed, I0 and the travel time are
 
-        I0 = integral of theta . f ds,    travel_time = integral of ds / (speed + theta . f).
+    .. math:: I^0 = \int \theta \cdot f \, ds, \qquad t = \int \frac{ds}{c + \theta \cdot f}.
     """
     provenance: dict[str, object] = {"field": field} if isinstance(field, str) else {}
     field = phantom(field) if isinstance(field, str) else field
