@@ -80,3 +80,13 @@ def test_complex_vectors_are_mapped_linearly():
     x, y = np.array([1.2, 0.4]), np.array([-2.0, -2.3])
     fields = np.array([operator.field(unit, x, y) for unit in np.eye(v.size)])
     np.testing.assert_allclose(operator.field(v, x, y), np.tensordot(v, fields, 1), atol=1e-12)
+
+
+def test_the_fourier_sum_equals_the_table_of_polynomials():
+    rng = np.random.default_rng(0)
+    operator = vectomo.RayOperator(small_rays(domain=DOMAINS[2])[::50], 40)
+    coefficients = rng.normal(size=operator.shape[1])
+    x, y = rng.uniform(-0.6, 2.6, 2000), rng.uniform(-3.2, -0.8, 2000)  # some lie outside
+    in_small_batches = [operator.field(coefficients, x[k::10], y[k::10]) for k in range(10)]
+    together = np.reshape(operator.field(coefficients, x, y), (2, -1, 10)).transpose(2, 0, 1)
+    np.testing.assert_allclose(together, in_small_batches, rtol=1e-9, atol=1e-8)

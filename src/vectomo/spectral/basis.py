@@ -51,6 +51,17 @@ class Basis:
         """2 n + part: the fields of a group share one prior variance."""
         return 2 * self.n + self.part
 
+    @cached_property
+    def slots(self) -> Indices:
+        """A number for each field, which it shares with those that differ only in n and part."""
+        return np.asarray(2 * self.order + (self.lower.imag != 0))
+
+    @cached_property
+    def by_slot(self) -> list[Indices]:
+        """The fields of each slot. A harmonic one, if there is any, comes first."""
+        fields = np.argsort(self.slots, kind="stable")
+        return np.split(fields, np.flatnonzero(np.diff(self.slots[fields])) + 1)
+
     def group_sums(self, values: Reals) -> Reals:
         """Sums over each group, indexed [n, part]."""
         return np.bincount(self.group, values, 2 * self.degree + 2).reshape(-1, 2)

@@ -21,7 +21,7 @@ from vectomo.spectral.model import push_forward
 from vectomo.spectral.polar import PolarGrid
 from vectomo.spectral.stationary import Prior
 
-_DRAWS = 12
+_DRAWS = 8
 _TOLERANCE = 0.05  # of a posterior standard deviation
 
 

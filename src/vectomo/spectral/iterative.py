@@ -20,8 +20,11 @@ from vectomo.spectral.operator import Projector
 from vectomo.spectral.schwarz import Schwarz
 
 _MOST_STEPS = 300
-_NOISY_RAYS = 60_000  # a random share of the rays gives noise of the right covariance
-_NOISE_PRECISION = 1e-6
+# Single precision must resolve the prior beside the data, in fields that the rays do not see. There
+# are such fields from about this degree on, and this is the largest ratio of the two.
+_ALL_SEEN, _SINGLE_RANGE = 8, 1e7
+_NOISY_RAYS = 30_000  # a random share of the rays gives noise of the right covariance
+_NOISE_PRECISION = 1e-6  # of its transform
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,6 +50,11 @@ class IterativeSolver:
         self._factor, self._transposed, self.precision = factor, factor.T.tocsr(), precision
         self._normal = self.equations.operator(precision)
         self._schwarz.prepare(factor, precision)
+        # Steps are taken with the operator in single precision, scaled to fit its range.
+        self._scale = float(precision.max())
+        self._quick = self.equations.operator(precision / self._scale).in_single_precision()
+        ratios = factor.power(2).sum(axis=1) * (precision @ self.equations.diagonals)
+        self._is_gentle = ratios[self.equations.basis.n >= _ALL_SEEN].max() < _SINGLE_RANGE
 
     def data_pull(self) -> Reals:
         """The right side whose solution is the posterior mean."""
@@ -80,8 +88,14 @@ class IterativeSolver:
         `prior_precision` replaces the identity in M. Also returns whether the iteration converged.
         """
 
-        def apply(vectors: Reals) -> Reals:
-            images = self._transposed @ (self._normal @ (self._factor @ vectors.T).T).T
+        def apply(vectors: Reals, exactly: bool) -> Reals:
+            fields = (self._factor @ vectors.T).T
+            if exactly or not self._is_gentle:
+                images = self._normal @ fields
+            else:
+                size = np.abs(fields).max() or 1.0
+                images = self._quick @ (fields / size) * (size * self._scale)
+            images = self._transposed @ images.T
             if prior_precision is not None:
                 vectors = np.stack([prior_precision(vector) for vector in vectors])
             return np.asarray(vectors + images.T)
@@ -97,21 +111,21 @@ class IterativeSolver:
 
 
 def _conjugate_gradients(
-    apply: Callable[[Reals], Reals],
+    apply: Callable[[Reals, bool], Reals],
     precondition: Callable[[Reals], Reals],
     right_sides: Reals,
     solutions: Reals,
     tolerance: float,
 ) -> tuple[Reals, bool]:
     """All rows in step, which shares the preconditioner's traffic; SciPy takes one at a time."""
-    residuals = right_sides - apply(solutions)
+    residuals = right_sides - apply(solutions, True)
     directions = precondition(residuals)
     energy = np.vecdot(residuals, directions)
     for _ in range(_MOST_STEPS):
         busy = np.flatnonzero(energy > tolerance**2 * solutions.shape[1])
         if not busy.size:
             return solutions, True
-        images = apply(directions[busy])
+        images = apply(directions[busy], False)
         step = (energy[busy] / np.vecdot(directions[busy], images))[:, None]
         solutions[busy] += step * directions[busy]
         residuals[busy] -= step * images

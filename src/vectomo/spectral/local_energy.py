@@ -12,7 +12,7 @@ from vectomo.spectral.cells import Cells
 from vectomo.spectral.iterative import Responses
 
 _RESPONSE_WIDTHS = 2.0  # the fit's response varies more slowly than the field's energy
-_SAMPLE = 1500  # places; several for each independent one in all but the finest bands
+_SAMPLE = 1000  # places; several for each independent one in all but the finest bands
 _NOTHING = 1e-12  # an energy this small belongs to a part that is absent or not seen
 
 

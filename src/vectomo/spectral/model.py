@@ -9,9 +9,11 @@ from vectomo._threads import serial_blas, side_by_side
 from vectomo._types import Complexes, Reals
 from vectomo.geometry.domains import Ellipse
 from vectomo.spectral.basis import Basis
-from vectomo.spectral.zernike import polynomials, wirtinger_derivatives
+from vectomo.spectral.zernike import fourier_sum, polynomials, wirtinger_derivatives
 
 _TABLE_ENTRIES = 2**19  # polynomials x points held at once
+# A table of the polynomials is quicker than a Fourier sum up to this degree, or for so few points.
+_HIGHEST_TABLED, _FEW_POINTS = 32, 500
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,7 +37,15 @@ class SeriesModel:
 
     def values(self, points: Complexes) -> Complexes:
         series = self.basis.to_zernike @ self.mean
-        return self._sum(lambda table: push_forward(self.ellipse, series @ table), points)
+        on_disc = self.ellipse.shrink(points - self.ellipse.centre)
+        quick = (np.abs(on_disc) <= 1) & (self.basis.degree > _HIGHEST_TABLED)
+        values = np.empty(points.size, complex)
+        if quick.sum() > _FEW_POINTS:
+            values[quick] = fourier_sum(self.basis.degree, series, on_disc[quick])
+        else:
+            quick[:] = False
+        values[~quick] = self._sum(lambda table: series @ table, points[~quick])
+        return push_forward(self.ellipse, values)
 
     def deviations(self, points: Complexes) -> Complexes | None:
         if self.error is None:

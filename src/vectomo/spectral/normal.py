@@ -11,7 +11,7 @@ from functools import cached_property
 import numpy as np
 from scipy import fft
 
-from vectomo._types import Complexes, Indices, Reals
+from vectomo._types import Complexes, Indices, Mask, Reals
 from vectomo.spectral.basis import Basis, angular_waves, basis_of
 from vectomo.spectral.lines import Lines
 from vectomo.spectral.operator import Projector
@@ -39,11 +39,17 @@ class NormalOperator:
         """The weighted sums of a field's sinograms against each profile x wave."""
         _, degrees, waves = shape = self.basis.sinogram_shape
         amounts = (self.basis.to_sinograms @ coefficients).reshape(-1, waves)
+        amounts = amounts.astype(self.waves.dtype, copy=False)
         J = self.profiles.mT @ (amounts @ self.waves).reshape(2, degrees, -1)
         weighted = self.weights[::2] * J
-        if self._coupled:
+        if self._has_weights[1]:
             weighted += self.weights[1] * J[::-1]
         return ((self.profiles @ weighted).reshape(2 * degrees, -1) @ self.waves.T).reshape(shape)
+
+    def in_single_precision(self) -> "NormalOperator":
+        """The same operator, twice as fast. The caller must keep values within that range."""
+        parts = self.profiles, self.waves, self.weights
+        return NormalOperator(self.basis, *(part.astype("f4") for part in parts))
 
     def block(self, fields: Indices) -> Reals:
         """The dense matrix among some of the basis's fields."""
@@ -55,10 +61,12 @@ class NormalOperator:
         return np.asarray(mixing.T @ (mixing.T @ self._unskewed_block(involved)).T)
 
     def _unskewed_block(self, fields: Indices) -> Reals:
-        matrix = self._gram(fields, 0, 0) + self._gram(fields, 1, 1)
-        if self._coupled:
-            mixed = self._gram(fields, 0, 1)
-            matrix += mixed + mixed.T
+        matrix = np.zeros((fields.size, fields.size))
+        if self._has_weights[1]:
+            self._add_gram(matrix, fields, 0, 1)
+            matrix += matrix.T.copy()
+        for k in np.flatnonzero(self._has_weights[::2]):
+            self._add_gram(matrix, fields, k, k)
         return matrix
 
     def diagonal(self) -> Reals:
@@ -76,28 +84,26 @@ class NormalOperator:
         return total
 
     @cached_property
-    def _coupled(self) -> bool:
-        return bool(self.weights[1].any())
+    def _has_weights(self) -> Mask:
+        return np.asarray(self.weights.any(axis=(1, 2)))
 
     @cached_property
     def _from_sinograms(self) -> Reals:
         return self.basis.to_sinograms.T.tocsr()
 
-    def _gram(self, fields: Indices, left: int, right: int) -> Reals:
-        matrix, weights = np.zeros((fields.size, fields.size)), self.weights[left + right]
-        if not weights.any():
-            return matrix
+    def _add_gram(self, matrix: Reals, fields: Indices, left: int, right: int) -> None:
+        """Add the weighted sums of J_left of one field times J_right of another."""
         (row_wave, rows), (column_wave, columns) = (
             (wave[fields], gain[fields, None] * self.profiles[k, self.basis.n[fields]])
             for k in (left, right)
             for wave, gain in [self.basis.waves[k]]
         )
+        row_wave = np.where(rows.any(axis=1), row_wave, -1)  # I0 of a potential field is zero
         present, position = np.unique(column_wave, return_inverse=True)
-        for wave in np.unique(row_wave):
-            over_psi = (self.waves[present] * self.waves[wave]) @ weights.T
+        for wave in np.unique(row_wave[row_wave >= 0]):
+            over_psi = (self.waves[present] * self.waves[wave]) @ self.weights[left + right].T
             chosen = row_wave == wave
-            matrix[chosen] = rows[chosen] @ (over_psi[position] * columns).T
-        return matrix
+            matrix[chosen] += rows[chosen] @ (over_psi[position] * columns).T
 
 
 @dataclass(frozen=True, eq=False)
@@ -187,6 +193,21 @@ class Summary:
         )
         energies, counts = np.vecdot(weighted, data), np.count_nonzero(weights, axis=1)
         return cls(moments[:4], projections, energies, counts, skew)
+
+    def constant_pulls(self, projector: Projector) -> tuple[Reals, Reals]:
+        """For each transform, the right side and the energy of data that are all 1.
+
+        On an ellipse, I1 is `Lines.stretch` instead, which is about 1 and needs no new moments.
+        """
+        middle = tuple(length // 2 for length in self.weight_moments[0].shape)
+        reach = (count // 2 for count in projector.modes)
+        inner = tuple(
+            slice(at - half, at + half + 1) for at, half in zip(middle, reach, strict=True)
+        )
+        plain, _, shifted, stretched = (moments[inner] for moments in self.weight_moments)
+        pulls = projector.projections(plain, 0 * plain), projector.projections(shifted, stretched)
+        energies = np.array([self.weight_moments[k][middle].real for k in (0, 3)])
+        return np.reshape(pulls, (2, -1)) @ projector.basis.to_sinograms, energies
 
     def equations(self, degree: int) -> NormalEquations:
         """The normal equations up to a degree."""

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import lru_cache
 
 import numpy as np
+from scipy import sparse
 from scipy.sparse.linalg import LinearOperator
 
 from vectomo import limits
@@ -24,18 +25,6 @@ class Projector:
     lines: Lines
     basis: Basis
 
-    @cached_property
-    def _exponentials(self) -> tuple[Complexes, Complexes]:
-        """The basis's profiles in exp(i k beta), and its waves in exp(i l psi)."""
-        half = self.basis.profiles / 2j
-        profiles = np.concatenate([-half[..., ::-1], 0 * half[..., :1], half], axis=-1)
-        top = self.basis.degree + 1
-        orders = np.arange(top + 1)
-        waves = np.zeros((top + 1, 2, 2 * top + 1), complex)
-        waves[orders, :, top + orders] += [0.5, -0.5j]
-        waves[orders, :, top - orders] += [0.5, 0.5j]
-        return profiles, waves.reshape(2 * top + 2, -1)
-
     @property
     def modes(self) -> tuple[int, int]:
         """How many frequencies in beta and in psi the transforms hold."""
@@ -43,12 +32,11 @@ class Projector:
 
     def forward(self, coefficients: Reals, precision: float = 0.0) -> tuple[Reals, Reals]:
         """I0 and I1 on every line, to a relative precision, or as exactly as possible."""
-        profiles, waves = self._exponentials
+        profiles, waves = _exponentials(self.basis)
         weights = (self.basis.to_sinograms @ coefficients).reshape(self.basis.sinogram_shape)
         # J0 and J1 are real, so one complex transform carries both.
-        both = self.lines.evaluate(
-            (profiles[0].T @ weights[0] + 1j * profiles[1].T @ weights[1]) @ waves, precision
-        )
+        series = (profiles[0].T @ weights[0] + 1j * profiles[1].T @ weights[1]) @ waves
+        both = self.lines.evaluate(np.ascontiguousarray(series), precision)
         return both.real, self.lines.shift * both.real + self.lines.stretch * both.imag
 
     def adjoint(self, I0: Reals, I1: Reals, *, precision: float = 0.0) -> Reals:
@@ -59,8 +47,21 @@ class Projector:
 
     def projections(self, of_J0: Complexes, of_J1: Complexes) -> Reals:
         """Sums against each profile x wave, from the moments of what multiplies J0 and J1."""
-        profiles, waves = self._exponentials
-        return (profiles @ np.stack([of_J0, of_J1]) @ waves.T).real
+        profiles, waves = _exponentials(self.basis)
+        return np.stack([(part @ waves.T).real for part in profiles @ np.stack([of_J0, of_J1])])
+
+
+@lru_cache(maxsize=8)
+def _exponentials(basis: Basis) -> tuple[Complexes, sparse.csr_array]:
+    """The basis's profiles in exp(i k beta), and its waves in exp(i l psi)."""
+    half = basis.profiles / 2j
+    profiles = np.concatenate([-half[..., ::-1], 0 * half[..., :1], half], axis=-1)
+    top = basis.degree + 1
+    orders = np.arange(top + 1)
+    waves = np.zeros((top + 1, 2, 2 * top + 1), complex)
+    waves[orders, :, top + orders] += [0.5, -0.5j]
+    waves[orders, :, top - orders] += [0.5, 0.5j]
+    return profiles, sparse.csr_array(waves.reshape(2 * top + 2, -1))
 
 
 class RayOperator(LinearOperator):

@@ -4,11 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cache, partial
+from functools import partial
 
 import numpy as np
 
-from vectomo._threads import side_by_side
 from vectomo._types import Progress, Reals
 from vectomo.inference.channel import Prediction
 from vectomo.inference.diagnosis import Correction, diagnose, screen, unchanged
@@ -22,6 +21,7 @@ from vectomo.spectral.smooth import fit_smooth
 
 _MOST_SMOOTH_FITS, _MOST_ROUGH_FITS = 8, 3
 _PRECISION = 1e-6  # of the transforms that only steer the search for gains and offsets
+_FITTED_PRECISION = 1e-9  # far below the smallest residual that a fit can reach
 _LEAST_SHARE = 0.01  # of a residual that a fit is taken to leave, however many parameters it has
 
 
@@ -64,9 +64,9 @@ def fit_readings(
         smooth, posterior, final = fit_smooth(summary, widest, options, progress)
         smooth_fits += 1
 
-        examine = partial(_examine, readings, data, weights, corrections, smooth, robust)
+        examine = partial(_examine, readings, summary, data, weights, corrections, smooth, robust)
         if final or (robust and not rough_fits):
-            outcome = examine(smooth, lambda: posterior)  # noqa: B023
+            outcome = examine(smooth, posterior)
             if not outcome.settled and smooth_fits < _MOST_SMOOTH_FITS:
                 corrections = outcome.corrections
                 continue
@@ -75,8 +75,9 @@ def fit_readings(
 
         rough = fit_rough(summary, widest, readings.lines, weights, smooth, options, progress)
         rough_fits += 1
-        coarse = partial(_at_noise, summary, smooth, posterior, rough.noise)
-        outcome = examine(rough, cache(coarse))
+        outcome = examine(
+            rough, _at_noise(summary, smooth, posterior, rough.noise) if robust else posterior
+        )
         if outcome.settled or rough_fits == _MOST_ROUGH_FITS:
             return outcome
         corrections = outcome.corrections
@@ -98,15 +99,16 @@ def _arrays(readings: Readings, corrections: Sequence[Correction]) -> tuple[Real
 
 def _examine(
     readings: Readings,
+    summary: Summary,
     data: Reals,
     weights: Reals,
     corrections: list[Correction],
     smooth: Fit,
     robust: bool,
     fit: Fit,
-    coarse: Callable[[], DensePosterior],
+    coarse: DensePosterior,
 ) -> Outcome:
-    """Diagnose a fit. `coarse` gives the posterior at the smooth fit's degree and this noise."""
+    """Diagnose a fit. `coarse` is the posterior at the smooth fit's degree and this noise."""
     units, measured = units_of(readings.ellipse), readings.measured
     projector, precision = (
         Projector(readings.lines, smooth.basis),
@@ -118,14 +120,14 @@ def _examine(
         for k, values in zip(measured, changes, strict=True):
             change[k, readings.own(k)] = values / units[k]
         pull = projector.adjoint(*(precision * change), precision=_PRECISION)
-        change -= projector.forward(coarse().covariance_times(pull), _PRECISION)
+        change -= projector.forward(coarse.covariance_times(pull), _PRECISION)
         return [(precision[k] * change[k])[readings.own(k)] / units[k] for k in measured]
 
     def common_share(k: int) -> float:
-        if not (robust and precision[k].any()):
+        if not (robust and energies[k] > 0):
             return 1.0
-        pull = projector.adjoint(*(precision * np.eye(2)[k, :, None]), precision=_PRECISION)
-        return max(1 - pull @ coarse().covariance_times(pull) / precision[k].sum(), _PRECISION)
+        absorbed = pulls[k] @ coarse.covariance_times(pulls[k]) / fit.noise[k] ** 2
+        return float(max(1 - absorbed / energies[k], _PRECISION))
 
     def predict(k: int) -> Prediction:
         own = readings.own(k)
@@ -133,8 +135,9 @@ def _examine(
         own_precision = readings.weights[k, own] / (fit.noise[k] * units[k]) ** 2
         return Prediction(fitted[k, own] * units[k], own_precision, free_share, common_share(k))
 
-    fitted = np.stack(Projector(readings.lines, fit.basis).forward(fit.mean))
-    predictions, settled = side_by_side(predict, measured), True
+    pulls, energies = summary.constant_pulls(projector)
+    fitted = np.stack(Projector(readings.lines, fit.basis).forward(fit.mean, _FITTED_PRECISION))
+    predictions, settled = [predict(k) for k in measured], True
     if robust:
         corrections, settled = diagnose(readings.channels, corrections, predictions, respond)
     return Outcome(fit, data, weights, fitted, corrections, predictions, settled)

@@ -1,6 +1,6 @@
 """An additive Schwarz preconditioner for M; see `iterative`.
 
-The low degrees, where missing lines matter most, form one block. Each angular order forms
+The low degrees, where missing lines matter most, form one block. Each angular wave forms
 another: with full data those blocks alone would be exact. Applying them is bound by memory, so
 their inverse factors are kept in single precision, which still gives a positive definite product.
 """
@@ -18,7 +18,7 @@ from vectomo.spectral.dense import shifted_factor
 from vectomo.spectral.normal import NormalEquations, Summary
 
 _PANEL_ROWS = 128  # of the large block: a panel is used twice while it is in the cache
-_ORDERS_PER_STACK = 12
+_BLOCKS_PER_STACK = 24  # small blocks of about one size, which are padded and applied together
 # The large block reaches the first of these degrees above which prior variance x data precision
 # is easy. That ratio bounds the condition number, since some fields there are not seen at all.
 _LOW_DEGREES, _EASY = (24, 32, 40, 48), 50
@@ -26,20 +26,30 @@ _STALE = 2.0  # a change in the logarithm of that ratio that calls for a new lar
 
 
 class Schwarz:
+    """An approximate inverse of M."""
+
     def __init__(self, summary: Summary, equations: NormalEquations) -> None:
         basis, self._summary, self._equations = equations.basis, summary, equations
-        self.low_degree = 0
-        self._orders = [np.flatnonzero(basis.order == order) for order in range(basis.degree + 2)]
-        self._by_order = [[share.block(f) for share in equations.shares] for f in self._orders]
-        self._levels = np.zeros((basis.degree + 1, 2))
-        self._panels: list[Reals] = []
-        self._stacks: list[tuple[Indices, Reals]] = []
+        self.low_degree = 0  # that the large block reaches
+        self._levels = np.zeros((basis.degree + 1, 2))  # for which it was factored
+        self._places = np.zeros(basis.size, int)  # of each field in its small block
+        self._stacks: list[Indices] = []
+        self._shares: list[Reals] = []
+        for first in range(0, len(basis.by_slot), _BLOCKS_PER_STACK):
+            blocks = basis.by_slot[first : first + _BLOCKS_PER_STACK]
+            widest = max(map(len, blocks))
+            # Padding points at one spare entry past the end of a vector.
+            fields = np.full((len(blocks), widest), basis.size)
+            shares = np.zeros((2, len(blocks), widest, widest))
+            for k, own in enumerate(blocks):
+                fields[k, : own.size], self._places[own] = own, np.arange(own.size)
+                shares[:, k, : own.size, : own.size] = [s.block(own) for s in equations.shares]
+            self._stacks.append(fields)
+            self._shares.append(shares)
 
     def prepare(self, factor: sparse.csr_array, precision: Reals) -> None:
         """Factor the blocks for this prior and noise. The large one is kept while it is close."""
-        side_by_side(
-            lambda task: task(factor, precision), [self._prepare_low, self._prepare_orders]
-        )
+        side_by_side(lambda task: task(factor, precision), [self._prepare_low, self._prepare_waves])
 
     def _prepare_low(self, factor: sparse.csr_array, precision: Reals) -> None:
         basis = self._equations.basis
@@ -68,30 +78,21 @@ class Schwarz:
             for first in range(0, size, _PANEL_ROWS)
         ]
 
-    def _prepare_orders(self, factor: sparse.csr_array, precision: Reals) -> None:
-        self._stacks = []
-        by_order = np.concatenate(self._orders)
-        factor, start = factor[by_order][:, by_order], 0
-        for first in range(0, len(self._orders), _ORDERS_PER_STACK):
-            orders = self._orders[first : first + _ORDERS_PER_STACK]
-            widest = max(map(len, orders))
-            # Padding points at one spare entry past the end of a vector.
-            fields = np.full((len(orders), widest), by_order.size)
-            inverses = np.zeros((len(orders), widest, widest), "f4")
-            for k, own in enumerate(orders):
-                block = factor[start : start + own.size, start : start + own.size].toarray()
-                start += own.size
-                shares = self._by_order[first + k]
-                normal = precision[0] * shares[0] + precision[1] * shares[1]
-                fields[k, : own.size] = own
-                inverses[k, : own.size, : own.size] = _inverse_factor(block.T @ normal @ block)
-            self._stacks.append((fields, inverses))
+    def _prepare_waves(self, factor: sparse.csr_array, precision: Reals) -> None:
+        self._inverses = []
+        for fields, shares in zip(self._stacks, self._shares, strict=True):
+            stack, place = np.nonzero(fields < factor.shape[0])
+            entries = factor[fields[stack, place]].tocoo()
+            blocks = np.zeros(shares.shape[1:])
+            blocks[stack[entries.row], place[entries.row], self._places[entries.col]] = entries.data
+            whitened = blocks.mT @ np.tensordot(precision, shares, 1) @ blocks
+            self._inverses.append(np.stack([_inverse_factor(block) for block in whitened]))
 
     def __call__(self, residuals: Reals) -> Reals:
         """Applied to each row."""
         rows = np.pad(residuals.astype("f4"), [(0, 0), (0, 1)])
         result = np.zeros(rows.shape)
-        for fields, inverses in self._stacks:
+        for fields, inverses in zip(self._stacks, self._inverses, strict=True):
             result.T[fields] = inverses.mT @ (inverses @ rows.T[fields])
         # For a few rows, a stack of vector products spares BLAS from repacking the matrix.
         size = self._old_factor.shape[0]

@@ -17,7 +17,6 @@ from functools import cached_property, lru_cache
 import numpy as np
 from scipy import sparse
 from scipy.linalg import rq
-from scipy.special import jv
 
 from vectomo._types import Indices, Reals
 from vectomo.spectral.basis import POTENTIAL, SOLENOIDAL, Basis
@@ -53,11 +52,9 @@ class Waves:
     @cached_property
     def pattern(self) -> tuple[Indices, Indices, Indices, Reals]:
         """The entries of the prior's factor: their rows, columns, parts and signs."""
-        basis, key = self.basis, self.slots
-        by_key = np.argsort(key, kind="stable")
-        entries = []
-        for fields in np.split(by_key, np.flatnonzero(np.diff(key[by_key])) + 1):
-            # A harmonic field comes first. Both parts feed it, with opposite signs.
+        basis, entries = self.basis, []
+        for fields in basis.by_slot:
+            # Both parts feed the harmonic field, with opposite signs.
             harmonic = fields[: int(basis.order[fields[0]] > 0)]
             for part, sign in ((SOLENOIDAL, 1), (POTENTIAL, -1)):
                 own = fields[harmonic.size :]
@@ -70,17 +67,16 @@ class Waves:
         rows, columns, parts, signs = map(np.concatenate, zip(*entries, strict=True))
         return rows, columns, parts, signs
 
-    @cached_property
-    def slots(self) -> Indices:
-        """A number for each field, which it shares with those that differ only in n and part."""
-        basis = self.basis
-        imaginary = basis.lower.imag != 0
-        return np.asarray(2 * basis.order + imaginary)
-
 
 @lru_cache(maxsize=256)
 def _upper_entries(size: int) -> tuple[Indices, ...]:
     return np.triu_indices(size)
+
+
+def _bessel_table(order: int, k: Reals) -> Reals:
+    """J_n(k) for n up to an order: the Fourier coefficients of exp(i k sin t)."""
+    t = np.linspace(0, 2 * np.pi, 4 * max(order, int(k.max())), endpoint=False)
+    return np.fft.fft(np.exp(1j * np.outer(np.sin(t), k)), axis=0, norm="forward")[: order + 1].real
 
 
 @lru_cache(maxsize=4)
@@ -97,7 +93,7 @@ def waves_of(basis: Basis, is_stationary: bool) -> Waves:
     signs = (-1) ** (n // 2) * 2 * np.sqrt(n + 1)
     # The factor k + 1 counts the waves in a ring, so that the spectrum is again the variance of
     # one coefficient, roughly, at degree k.
-    sources = signs[:, None] * jv(n[:, None] + 1, k) / k * np.sqrt(k + 1)
+    sources = signs[:, None] * _bessel_table(basis.degree + 1, k)[1:] / k * np.sqrt(k + 1)
     sources = np.hstack([sources, np.sqrt(_WHITE_SHARE) * np.eye(n.size)])
     return Waves(basis, knots, sources, np.concatenate([k, n]), True)
 
@@ -136,7 +132,7 @@ class Prior:
 
     def energies(self, whitened: Reals) -> Reals:
         """A whitened vector's squared norm, shared out to the sources and so to [knot, part]."""
-        basis, slots, harmonic = self.waves.basis, self.waves.slots, self._harmonic
+        basis, slots, harmonic = self.waves.basis, self.waves.basis.slots, self._harmonic
         table = np.zeros((2, basis.degree + 1, slots.max() + 1))
         table[basis.part, basis.n, slots] = whitened
         table[:, basis.n[harmonic], slots[harmonic]] = self._harmonic_shares * whitened[harmonic]

@@ -1,8 +1,11 @@
 """Values and derivatives of series in Zernike polynomials, ordered by n and then m."""
 
+import finufft
 import numpy as np
 
 from vectomo._types import Complexes
+
+_PRECISION = 1e-12
 
 
 def _row(n: int) -> slice:
@@ -22,6 +25,21 @@ def polynomials(degree: int, z: Complexes) -> Complexes:
         if n > 1:
             row[1:-1] -= table[_row(n - 2)]
     return table
+
+
+def fourier_sum(degree: int, series: Complexes, z: Complexes) -> Complexes:
+    """The series at points of the closed unit disc, at a cost that hardly grows with the degree.
+
+    With |z| = cos(phi), the series is a trigonometric polynomial in phi and in the polar angle.
+    """
+    size = 2 * degree + 1
+    radial = polynomials(degree, np.cos(2 * np.pi * np.arange(size) / size) + 0j).real
+    rings = np.zeros((size, size), complex)  # [m + degree, phi]
+    for n in range(degree + 1):
+        rings[degree - n : degree + n + 1 : 2] += series[_row(n), None] * radial[_row(n)]
+    modes = np.fft.fftshift(np.fft.fft(rings, norm="forward"), axes=1)
+    angles = np.angle(z), np.arccos(np.abs(z))
+    return np.asarray(finufft.nufft2d2(*angles, modes, isign=1, eps=_PRECISION, nthreads=1))
 
 
 def wirtinger_derivatives(degree: int, series: Complexes) -> tuple[Complexes, Complexes]:
