@@ -50,7 +50,7 @@ def unchanged(channel: Channel) -> Correction:
 
 def screen(channel: Channel) -> Correction:
     """The correction for the first fit, which leaves out gross values."""
-    return replace(unchanged(channel), trust=1.0 - gross_values(channel.values))
+    return replace(unchanged(channel), trust=1.0 - gross_values(channel))
 
 
 def diagnose(

@@ -35,11 +35,16 @@ def obvious_sentinels(values: Reals) -> Mask:
     return found
 
 
-def gross_values(values: Reals) -> Mask:
+def gross_values(channel: Channel) -> Mask:
     """Values that would ruin a first fit. They may be real, and are judged again after it."""
-    sizes = np.abs(values)
+    sizes = np.abs(channel.values)
     quartile = np.quantile(sizes[sample_of(sizes.size)], 0.75) if sizes.size else 0
-    return obvious_sentinels(values) | (sizes > (_GROSS * quartile or np.inf))
+    gross = sizes > (_GROSS * quartile or np.inf)
+    if gross.any() and channel.order is not None:  # a strong local feature spans several readings
+        ordered = sizes[channel.order]
+        beside = np.maximum(np.roll(ordered, 1), np.roll(ordered, -1))
+        gross[channel.order] &= ordered > _GAP * beside
+    return obvious_sentinels(channel.values) | gross
 
 
 def find_outliers(channel: Channel, scores: Reals) -> tuple[Indices, Indices]:

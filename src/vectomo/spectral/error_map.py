@@ -73,8 +73,8 @@ def variance_map(
     variance = lost**2 * local * plausible[:, None] + (1 - lost) ** 2 * noise * assumed[:, None]
     rise = variance.sum(axis=(0, 2)) / left.sum()
 
-    typical_degree = np.exp(np.average(np.log1p(degrees), weights=left.sum(axis=1)))
-    variances = rise[:, None] * cells.hull_average(errors, np.pi / typical_degree)
+    wavelength = 2 * np.pi / np.exp(np.average(np.log1p(degrees), weights=left.sum(axis=1)))
+    variances = rise[:, None] * cells.hull_average(errors, wavelength)
     shares = (pairs_of(push_forward(ellipse, np.array([1, 1j]))) ** 2).mean(axis=0)
     variances += np.outer(factors[-1] @ priors[1].energy_beyond(), shares)
     return lambda points: cells.interpolation(points) @ (variances[:, 0] + 1j * variances[:, 1])

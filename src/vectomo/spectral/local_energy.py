@@ -11,6 +11,7 @@ from vectomo.spectral.bands import Bands, pairs_of
 from vectomo.spectral.cells import Cells
 from vectomo.spectral.iterative import Responses
 
+_WIDTH = 2.0  # over the degree: a third of a wavelength, which holds about three values of a part
 _RESPONSE_WIDTHS = 2.0  # the fit's response varies more slowly than the field's energy
 _SAMPLE = 1000  # places; several for each independent one in all but the finest bands
 _NOTHING = 1e-12  # an energy this small belongs to a part that is absent or not seen
@@ -32,12 +33,12 @@ class LocalEnergies:
 
 
 def local_energies(bands: Bands, cells: Cells, responses: Responses) -> LocalEnergies:
-    """Average each band over a Gaussian whose deviation is half its wavelength."""
+    """Average each band over a Gaussian that is as narrow as its wavelength allows."""
     observed, signal, noise = (
         np.mean([pairs_of(bands.split(row)) ** 2 for row in rows], axis=0)
         for rows in (responses.mean[None], responses.resolved, responses.noise)
     )
-    widths, averages, counts = np.pi / bands.peaks, [], []
+    widths, averages, counts = _WIDTH / bands.peaks, [], []
     for band, width in enumerate(widths):
         white = np.broadcast_to(bands.densities[band], bands.grid.points.shape)
         sums = [cells.gathered(maps) for maps in (observed[band], white, signal[band], noise[band])]

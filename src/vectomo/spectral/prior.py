@@ -122,7 +122,8 @@ def upper_spectrum(evidence: Evidence, degrees: Reals) -> Reals:
     potential = np.minimum(potential, spectrum.max(axis=1))
     members = (degrees + 1) * np.gradient(degrees)
     whole_field = members @ np.exp(evidence.spectrum).sum(axis=1)
-    potential -= max(np.log(members[1:] @ np.exp(potential[1:]) / whole_field), 0)
+    from_here_on = np.cumsum((members * np.exp(potential))[::-1])[::-1]
+    potential -= np.maximum(np.log(from_here_on / whole_field), 0)
     spectrum[:, POTENTIAL] = np.maximum(potential, evidence.spectrum[:, POTENTIAL])
     return np.asarray(spectrum)
 
