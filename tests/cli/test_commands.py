@@ -1,17 +1,15 @@
 import os
 import pty
-import shlex
 import subprocess
 import sys
 
 import numpy as np
 import pandas as pd
 import pytest
-from typer.testing import CliRunner
 
 import vectomo
+from tests.cli.running import run
 from tests.support import PAPER_NOISE, as_text, error_of, lopsided, placed, ray_table
-from vectomo.cli.commands import app
 
 CENTRE, RADIUS, ARC = 30 - 20j, 25, (35, 165)
 SMALL = "--sensors 30 --directions 60"
@@ -22,12 +20,6 @@ def folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "rays.csv").write_text(as_text(ray_table()))
     return tmp_path
-
-
-def run(command, status=0):
-    outcome = CliRunner().invoke(app, shlex.split(command), catch_exceptions=False)
-    assert outcome.exit_code == status, outcome.output
-    return outcome
 
 
 def reconstruct_from_csv(folder, centre, radius, noise, options=""):

@@ -9,12 +9,11 @@ import sys
 import numpy as np
 import pandas as pd
 import pytest
-from typer.testing import CliRunner
 
 import vectomo
+from tests.cli.running import facts, run
 from tests.io.samples import BAD, U, V, X, Y, rows, spoilt
 from tests.support import as_text, lopsided, ray_table
-from vectomo.cli.commands import app
 
 RING = np.exp(2j * np.pi * np.arange(8) / 8)
 SMALL = "--sensors 30 --directions 60"
@@ -28,16 +27,6 @@ def folder(tmp_path, monkeypatch):
     (tmp_path / "sensors.csv").write_text(as_text(sensors, form="{}"))
     vectomo.write(vectomo.simulate_paths(lopsided, RING.real, RING.imag), "paths.csv")
     return tmp_path
-
-
-def run(command, status=0, stdin=None):
-    outcome = CliRunner().invoke(app, shlex.split(command), stdin, catch_exceptions=False)
-    assert outcome.exit_code == status, outcome.output
-    return outcome
-
-
-def facts(command):
-    return {line[:22].strip(): line[23:] for line in run(command).stdout.splitlines()}
 
 
 def test_a_table_of_sensors_gives_paths():

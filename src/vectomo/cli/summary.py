@@ -16,6 +16,7 @@ from vectomo.measurement.rays import Rays, hull_of, sensors_of, usable_values
 from vectomo.reconstruction import Reconstruction
 
 _PERCENTAGES = ("noise", "residual", "potential_share")
+_LABELS = {"values": "used of I0, I1"}
 _NAME_WIDTH = 20
 _LISTED_ITEMS = 6  # a longer list is counted; the file holds it whole
 
@@ -108,7 +109,9 @@ def _of_field(field: GriddedField) -> dict[str, str]:
 
 
 def _of_hull(hull: Hull) -> dict[str, str]:
-    arcs = ", ".join("{:g} to {:g}".format(*np.round(arc, 2) + 0.0) for arc in hull.degrees)
+    ends = np.round(hull.degrees, 2)
+    ends -= 360 * (ends[:, :1] // 360)  # a start that was rounded to 360 is shown as 0
+    arcs = ", ".join("{:g} to {:g}".format(*arc) for arc in ends + 0.0)
     return {"domain": str(hull.domain), "arc (degrees)": arcs}
 
 
@@ -119,7 +122,8 @@ def _of_notes(notes: Mapping[str, Any], facts: dict[str, str]) -> dict[str, str]
         if name == "projection_origin" and np.shape(value) == (2,):
             lines["origin (lon, lat)"] = "{:.9g}, {:.9g}; x and y are metres from it".format(*value)
         else:
-            lines.setdefault(name.replace("_", " "), _text(value, name in _PERCENTAGES))
+            label = _LABELS.get(name, name.replace("_", " "))
+            lines.setdefault(label, _text(value, name in _PERCENTAGES))
     return lines
 
 
@@ -150,7 +154,8 @@ def _text(value: object, percentage: bool = False) -> str:
             return f"{len(value):,} entries"
         if isinstance(value, Mapping):
             return ", ".join(f"{key} {_text(item)}" for key, item in value.items())
-        return ", ".join(_text(item, percentage) for item in value)
+        items = [_text(item, percentage) for item in value]
+        return ("; " if any("," in item for item in items) else ", ").join(items)
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, float):
