@@ -11,7 +11,7 @@ SNAKEMAKE := $(BIN)/snakemake --cores $(CORES)
 PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -n auto --maxprocesses 8 --dist loadgroup
 INSTALL := $(BIN)/uv pip install --quiet --python .venv
 
-.PHONY: all studies report test quick test-lowest lint bench test-slurm docs lock
+.PHONY: all studies report test quick test-lowest lint bench test-slurm docs site lock
 
 all: $(READY)
 	$(SNAKEMAKE)
@@ -54,6 +54,13 @@ test-slurm: $(READY)
 
 docs: studies
 	$(BIN)/python workflow/refresh_docs.py
+
+# From scratch each time, since the pages also depend on the examples and the docstrings.
+site: $(READY)
+	rm -rf build/site build/doctrees build/gallery
+	$(BIN)/sphinx-build --quiet --fail-on-warning --conf-dir docs/site \
+		--doctree-dir build/doctrees docs build/site
+	@echo "Open build/site/index.html"
 
 lock: $(READY)
 	$(BIN)/uv pip compile --quiet pyproject.toml --all-extras --universal --python-version 3.11 \

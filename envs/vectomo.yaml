@@ -8,11 +8,15 @@ dependencies:
   - python=3.11
   - pip
   - pip:
+      - accessible-pygments==0.0.5
+      - alabaster==1.0.0
       - annotated-doc==0.0.7
       - annotated-types==0.8.0
       - argparse-dataclass==2.0.0
       - ast-serialize==0.13.1
       - attrs==26.1.0
+      - babel==2.19.0
+      - beautifulsoup4==4.15.0
       - black==26.12.0
       - certifi==2026.10.19.post1
       - cftime==1.6.7
@@ -34,6 +38,7 @@ dependencies:
       - filelock==4.7.0
       - finufft==2.6.0
       - fonttools==4.69.1
+      - furo==2025.12.19
       - gitdb==4.0.12
       - gitpython==3.2.1
       - greenlet==3.5.6 ; platform_machine == 'AMD64' or platform_machine == 'WIN32' or platform_machine == 'aarch64' or platform_machine == 'amd64' or platform_machine == 'ppc64le' or platform_machine == 'win32' or platform_machine == 'x86_64'
@@ -44,6 +49,7 @@ dependencies:
       - hypothesis==6.177.1
       - idna==3.22
       - imageio==2.38.2
+      - imagesize==2.0.1
       - immutables==0.21
       - iniconfig==2.3.1
       - jinja2==3.1.6
@@ -57,9 +63,11 @@ dependencies:
       - markdown-it-py==4.4.0
       - markupsafe==3.0.4
       - matplotlib==3.11.2
+      - mdit-py-plugins==0.8.0
       - mdurl==0.1.2
       - mypy==2.5.0
       - mypy-extensions==1.2.0
+      - myst-parser==5.2.1
       - nbformat==5.11.1
       - netcdf4==1.7.6
       - networkx==3.6.1 ; python_full_version < '3.12'
@@ -67,6 +75,7 @@ dependencies:
       - numba==0.68.1
       - numpy==2.4.6 ; python_full_version < '3.12'
       - numpy==2.5.5 ; python_full_version >= '3.12'
+      - numpydoc==1.11.0
       - openpyxl==3.1.5
       - packaging==25.0
       - pandas==3.1.2
@@ -89,6 +98,7 @@ dependencies:
       - referencing==0.37.0
       - requests==2.34.2
       - rich==15.0.0
+      - roman-numerals==4.1.0
       - rpds-py==2026.9.1
       - ruff==0.17.8
       - scikit-image==0.26.0
@@ -108,7 +118,21 @@ dependencies:
       - snakemake-interface-report-plugins==1.3.0
       - snakemake-interface-scheduler-plugins==2.0.2
       - snakemake-interface-storage-plugins==4.4.1
+      - snowballstemmer==3.2.1
       - sortedcontainers==2.4.0
+      - soupsieve==2.10 ; python_full_version < '3.11.5'
+      - soupsieve==4.1.5 ; python_full_version >= '3.11.5'
+      - sphinx==9.0.4 ; python_full_version < '3.12'
+      - sphinx==9.1.1 ; python_full_version == '3.12.*'
+      - sphinx==9.2.0 ; python_full_version >= '3.13'
+      - sphinx-basic-ng==1.0.0b2
+      - sphinx-mathjax-offline==0.0.2
+      - sphinxcontrib-applehelp==2.0.0
+      - sphinxcontrib-devhelp==2.0.0
+      - sphinxcontrib-htmlhelp==2.1.0
+      - sphinxcontrib-jsmath==2.0.0
+      - sphinxcontrib-qthelp==2.0.0
+      - sphinxcontrib-serializinghtml==2.0.0
       - sqlalchemy==2.0.59
       - sqlmodel==0.0.37
       - tabulate==0.10.0
