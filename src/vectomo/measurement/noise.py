@@ -45,7 +45,7 @@ def add_noise(rays: Rays, noise: ArrayLike, seed: int = 0) -> Rays:
     -----
     With u drawn uniformly from [-1, 1] for each ray, and L2 norms over all rays,
 
-    .. math:: \tilde I_k = I_k + \mathrm{noise}_k \frac{\|I_k\|}{\|u\|} u,
+    .. math:: \tilde I^k = I^k + \mathrm{noise}_k \frac{\|I^k\|}{\|u\|} u,
 
     so the relative level is met exactly.
     """

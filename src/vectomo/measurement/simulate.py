@@ -79,7 +79,7 @@ def simulate(
     -----
     With theta = (cos angle, sin angle), and z(t) the point of the line at which z . theta = t,
 
-    .. math:: I_k = \int t^k \, \theta \cdot f(z(t)) \, dt, \qquad k = 0, 1.
+    .. math:: I^k = \int t^k \, \theta \cdot f(z(t)) \, dt, \qquad k = 0, 1.
     """
     provenance: dict[str, object] = {"field": field} if isinstance(field, str) else {}
     field = phantom(field) if isinstance(field, str) else field
