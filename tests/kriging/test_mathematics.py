@@ -96,7 +96,9 @@ def evidence_of(paths, stated, offsets=()):
     linear, ones = record.linear(record.measured), np.ones(len(paths))
     trend = Trend.of(record, linear, ones)
     timed = record.speed is not None
-    family = Family(trend, 0.7, stated, offsets, with_speed=timed, linked=record.linked)
+    family = Family(
+        trend, 0.7, stated, offsets, with_speed=timed, linked=record.linked, pointlike=False
+    )
     owners = np.array([record.segments.line, record.receiver, record.source, 0 * record.source])
     blocks = blocks_of(record, Waves.covering(record.region, family.parts, 200), owners)
     return Evidence(family, blocks, (linear - trend.on_rows(record)) / trend.unit, ones)

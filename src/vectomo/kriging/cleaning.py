@@ -29,6 +29,7 @@ _RETRIAL_ROUNDS = 4  # needed to try the opposites of spikes again
 # wrong one was blamed. It stays out above the second, which 1% of sound readings pass.
 _DOUBTFUL, _SUSPECT = 1.5, 2.5
 _FEW_CHANGES = 0.01  # of the rows; once fewer slips change, whole paths can be judged
+_SETTLED_SLIPS = 0.001  # of the rows; so few changes do not alter the next verdict
 _ROUNDS_SHARE = 0.6  # of the work, for the progress bar
 
 
@@ -73,9 +74,10 @@ def cleaned(
             trust = view.on_noise(correction.trust)
         if readings.slips is not None:
             slips = _more_slips(readings.slips, record, view, correction)
-            if (slips.counts != readings.slips.counts).any():
+            if changed := np.mean(slips.counts != readings.slips.counts):
                 moved = readings.slips.times - slips.times
-                readings, settled = Readings(record, groups, slips), False
+                readings = Readings(record, groups, slips)
+                settled = settled and bool(changed < _SETTLED_SLIPS)
                 correction = replace(correction, values=correction.values + moved)
         history.append(_summary(correction, readings))
         # A verdict that alternates with another is borderline. The more cautious of them stands.

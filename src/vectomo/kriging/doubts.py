@@ -18,7 +18,6 @@ _CLEAR_DELAY = 3.0  # times the noise; smaller constant errors of paths are not 
 _NOISE_MISMATCH = 2.0  # the factor between the found and the stated noise that is reported
 _MOSTLY_NOISE = 0.7  # the noise's share of the data above which little of a field is seen
 _VISIBLE = 100 * NOISE_FLOOR  # smaller relative misfits are those of the numerical method
-_SHORT = 0.02  # of the region; a path this short samples the field at a point
 _ONE_WAY = 0.5  # the share of paths without an opposite that is reported
 _NEIGHBOURS, _ONE_DIRECTION = 12, 0.95  # point samples this alike in direction see one component
 _SAMPLE = 1000  # paths; enough for a median
@@ -73,8 +72,7 @@ def layout_warnings(result: Cleaned, details: dict[str, Any], stated: Stated) ->
     record, warnings = result.readings.record, []
     used = np.bincount(record.path, result.correction.trust) > 0
     segments, with_speed = record.segments[used], record.speed is not None
-    pointlike = np.median(segments.lengths) < _SHORT
-    if stated.potential_share != 0 and not pointlike:
+    if stated.potential_share != 0 and not record.pointlike:
         origin = (
             "as judged from the sensors alone" if stated.potential_share is None else "as stated"
         )
@@ -96,7 +94,7 @@ def layout_warnings(result: Cleaned, details: dict[str, Any], stated: Stated) ->
             "All paths are nearly parallel, so they cannot see the flow across them. That "
             "component comes from the prior, and its error bars are only a guess."
         )
-    elif pointlike and _local_alignment(segments) > _ONE_DIRECTION:
+    elif record.pointlike and _local_alignment(segments) > _ONE_DIRECTION:
         warnings.append(
             "Neighbouring paths are nearly parallel, as those of a single radar are, so they "
             "cannot see the flow across them. That component comes from the prior."

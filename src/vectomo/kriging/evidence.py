@@ -49,16 +49,16 @@ class Evidence:
         which is the mean of the observed and the expected information.
         """
         variances, steps = self.family.variances(free), _STEP * np.eye(free.size)
-        above, below = self.family.variances(free + steps), self.family.variances(free - steps)
-        slopes = (above.flat - below.flat) / (2 * _STEP)
+        beside = self.family.variances(free + np.array([steps, -steps]))
+        slopes = np.subtract(*beside.flat) / (2 * _STEP)
         gradient = (self.family.mean - free) / self.family.spread**2
         curvature = np.diag(self.family.spread**-2.0)
         for block, values, precision in self._data:
             system = self._system(block, variances, precision)
             solved = system.solve(values)
             by_varying, by_steady, by_noise = system.gradients(solved)
-            ratio = self.family.noise_on(above, block.lengths)
-            log_noise = np.log(ratio / self.family.noise_on(below, block.lengths)) / (2 * _STEP)
+            above, below = self.family.noise_on(beside, block.lengths)
+            log_noise = np.log(above / below) / (2 * _STEP)
             own, flat = slopes[..., block.terms], block.covariances.reshape(block.terms.size, -1)
             gradient += (own[:, VARYING] @ (flat @ by_varying.ravel()) + log_noise @ by_noise) / 2
             if len(solved) < free.size:

@@ -80,6 +80,7 @@ class Fitter:
             self._reduced(stated, linear, trust > 0),
             with_speed=record.speed is not None,
             linked=record.linked,
+            pointlike=record.pointlike,
         )
         paths = np.bincount(record.frame).max()
         self._offsets = list(owners) if record.dense else []
@@ -101,7 +102,7 @@ class Fitter:
         evidence = Evidence(
             self._family(self._offsets), self._blocks, values, self._precision * trust
         )
-        peak = most_probable(evidence, self._start)
+        peak = most_probable(evidence, self._start, roughly=not final)
         if final and record.linked:
             # A rough steady field and delays can explain the same data: two peaks of the evidence.
             delayed = peak.parameters | dict.fromkeys(_DELAYS_ALONE, np.array(0.0))
@@ -136,7 +137,7 @@ class Fitter:
             if name in kept:
                 fewer = [other for other in kept if other != name]
                 evidence = replace(peak.evidence, family=self._family(fewer))
-                rival = most_probable(evidence, peak.parameters, peak.density - _CLEAR_GAIN)
+                rival = most_probable(evidence, peak.parameters, enough=peak.density - _CLEAR_GAIN)
                 if rival.density > peak.density - _CLEAR_GAIN:
                     peak, kept = rival, fewer
         return peak, kept

@@ -26,6 +26,7 @@ MOST_DENSE = 4000
 # Frames are solved together if a path is seen this often on average, and, unless the paths are
 # few, if a frame holds this share of them. Otherwise the sensors move from frame to frame.
 _LEAST_REPEATS, _LEAST_FILL, _FEW_PATHS = 1.5, 0.25, 200
+_SHORT = 0.02  # of the region; about the shortest wavelength of the prior
 _NEAR = 0.05  # of a path's length; a source and a receiver this close stand at one station
 
 
@@ -132,6 +133,11 @@ class Record:
     def dense(self) -> bool:
         """Whether each frame has few enough paths for their covariance matrix."""
         return bool(np.bincount(self.frame).max() <= MOST_DENSE)
+
+    @cached_property
+    def pointlike(self) -> bool:
+        """Whether the paths are so short that they sample the field at points."""
+        return bool(np.median(self.segments.lengths) < _SHORT)
 
     @cached_property
     def opposite(self) -> Indices:

@@ -13,6 +13,7 @@ from vectomo.kriging.spectrum import Variances
 _MOST_STEPS = 40
 _LONGEST_STEP = 2.0  # in any parameter; the quadratic model does not reach further
 _SMALL_GAIN = 0.02  # of the log density; far less than the data can tell
+_ROUGH_GAIN = 0.5  # one standard deviation in one parameter
 _MOST_DAMPINGS = 6
 _PROBES = 1.3, 3.0, 5.0, 8.0  # in standard deviations of the normal approximation
 _FAR_ENOUGH = 4.0  # a fall in log density beyond which 0.2% of a normal distribution lies
@@ -34,20 +35,22 @@ class Peak:
         return self.evidence.family.named(self.free)
 
 
-def most_probable(evidence: Evidence, start: dict[str, Reals], enough: float = np.inf) -> Peak:
+def most_probable(
+    evidence: Evidence, start: dict[str, Reals], *, enough: float = np.inf, roughly: bool = False
+) -> Peak:
     """Climb by Newton's method, from the named parameters or else the prior's mean.
 
     A step that is too long, or that loses, is damped as by Levenberg and Marquardt. The climb
-    ends early if the log density exceeds `enough`.
+    ends early if the log density exceeds `enough`, or near the peak if `roughly`.
     """
-    family = evidence.family
+    family, small_gain = evidence.family, _ROUGH_GAIN if roughly else _SMALL_GAIN
     free = np.array([start.get(*pair) for pair in zip(family.names, family.mean, strict=True)])
     density, curvature, damping = evidence.log_density(free), np.eye(free.size), 0.0
     for _ in range(_MOST_STEPS):
         if density > enough or not free.size:
             break
         gradient, curvature = evidence.derivatives(free)
-        if gradient @ np.linalg.solve(curvature, gradient) / 2 < _SMALL_GAIN:
+        if gradient @ np.linalg.solve(curvature, gradient) / 2 < small_gain:
             break
         for _ in range(_MOST_DAMPINGS):
             while np.abs(step := _newton_step(gradient, curvature, damping)).max() > _LONGEST_STEP:
@@ -61,7 +64,7 @@ def most_probable(evidence: Evidence, start: dict[str, Reals], enough: float = n
                 break
         if gain > 0:
             free, density = free + step, density + gain
-        if gain < _SMALL_GAIN / 4:
+        if gain < small_gain / 4:
             break
     return Peak(evidence, free, density, curvature)
 

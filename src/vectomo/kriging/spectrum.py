@@ -15,7 +15,7 @@ from collections.abc import Collection
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import expit, softmax
+from scipy.special import expit
 
 from vectomo._types import Reals
 from vectomo.kriging.trend import Trend
@@ -28,6 +28,7 @@ OFFSETS = ("path_offset", "receiver_offset", "source_offset", "common_offset")
 NOISE_FLOOR = 1e-4
 _BROAD = 10.0  # the uniform terms' prior standard deviation, which leaves them to the data
 _WIDE = 3.0  # the prior standard deviation of a log variance that the data's size only suggests
+_KNEE = 0.25  # the width over which min(x, 0) is rounded, for Newton's method
 _LOG_TYPICAL_NOISE = math.log(0.1**2)
 
 #: The mean and standard deviation of each parameter's prior.
@@ -105,8 +106,8 @@ class Family:
     ----------
     trend, length
         The sizes of the data, and the typical length of a path.
-    with_speed, linked
-        Whether the data are travel times, and whether they have linked frames.
+    with_speed, linked, pointlike
+        Whether the data are travel times, have linked frames, and sample the field at points.
     stated
         The parameters that are not free.
     offsets
@@ -122,8 +123,10 @@ class Family:
         *,
         with_speed: bool,
         linked: bool,
+        pointlike: bool,
     ) -> None:
         self.layers, self.length = 1 + linked, length
+        self._pointlike = pointlike
         self._broad = max(_BROAD, trend.strength) ** 2
         share = stated.potential_share
         present = share != 1, share != 0, with_speed
@@ -157,6 +160,11 @@ class Family:
     def variances(self, free: Reals) -> Variances:
         """Return the spectrum and the noise for the free parameters along the last axis."""
         p = self.named(free)
+        if not self._pointlike:
+            # Paths see a potential only at their ends, so they cannot show that it lacks fine
+            # detail in between. It is taken to be at least as rough as the solenoidal part.
+            for name in {"potential_scale", "potential_smoothness"} & set(self.names):
+                p[name] = -_KNEE * np.logaddexp(0, -p[name] / _KNEE)
         bands = np.zeros((*free.shape[:-1], self.layers, len(PARTS), BANDS))
         for layer in range(self.layers):
             sign = 2 if layer == STEADY else -2
@@ -186,7 +194,9 @@ class Family:
 def _matern(log_scale: Reals, log_smoothness: Reals) -> Reals:
     """Return the shares of the bands, along a new last axis."""
     log_ratio = 2 * (np.log(BAND_LENGTHS) - log_scale[..., None])
-    return softmax(np.exp(log_smoothness[..., None]) * (log_ratio - np.exp(log_ratio)), axis=-1)
+    logs = np.exp(log_smoothness[..., None]) * (log_ratio - np.exp(log_ratio))
+    weights = np.exp(logs - logs.max(axis=-1, keepdims=True))
+    return weights / weights.sum(axis=-1, keepdims=True)
 
 
 def _fixed_values(stated: Stated, length_squared: float) -> dict[str, float]:
