@@ -2,15 +2,19 @@
 
 import itertools
 import warnings
+from concurrent.futures import ProcessPoolExecutor
 from functools import partial
+from multiprocessing import get_context
 from typing import Any
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
 import vectomo
 from benchmarks.cases import NOISE, SMOOTH, percent_error, rough
 from benchmarks.measure import OUTPUT, table, targets, timed
 from benchmarks.pixels import PixelProblem
+from vectomo._threads import usable_cores
 from vectomo._types import Field
 from vectomo.fields.measures import relative_error, rms
 from vectomo.fields.sampling import sample
@@ -25,10 +29,12 @@ _THINNING = 16
 def run() -> str:
     warnings.simplefilter("ignore", vectomo.VectomoWarning)
     rows, goals, curves = [], [], {}
-    for name, field in (("smooth", SMOOTH), ("rough", rough())):
-        clean = vectomo.simulate(field)
-        rays = vectomo.add_noise(clean, NOISE)
-        pixels, choice = _pixel_curve(field, clean, rays)
+    fields: dict[str, Field] = {"smooth": SMOOTH, "rough": rough()}
+    # SciPy's sparse products use one core, so the two fields can run at once.
+    with ProcessPoolExecutor(min(2, usable_cores()), get_context("spawn")) as pool:
+        baselines = list(pool.map(_pixel_curve, fields.values()))
+    for (name, field), (pixels, choice) in zip(fields.items(), baselines, strict=True):
+        rays = vectomo.simulate(field, noise=NOISE)
         ours = partial(_point, field, rays)
         ours("bukhgeim")  # compiles
         degrees = (8, 12, 16, 24) if name == "smooth" else (24, 32, 40, 48, 56, 64, 96)
@@ -45,6 +51,14 @@ def run() -> str:
         matched = min((seconds for seconds, error in spectral if error <= best), default=np.inf)
         rows.append([name, choice, best, needed, matched, *reversed(spectral[-1])])
         goals.append((f"baseline's time over spectral's, {name}", needed / matched, ">=", 10.0))
+        goals.append(
+            (
+                f"spectral's error over the baseline's best, {name}",
+                spectral[-1][1] / best,
+                "<=",
+                1.0,
+            )
+        )
     _draw(curves)
     header = [
         "field",
@@ -61,11 +75,14 @@ def _point(field: Field, rays: vectomo.Rays, method: str, **options: Any) -> tup
     return seconds, percent_error(result, field)
 
 
-def _pixel_curve(field: Field, clean: vectomo.Rays, rays: vectomo.Rays) -> tuple[Curve, str]:
+def _pixel_curve(field: Field) -> tuple[Curve, str]:
     """Its settings are chosen against the truth, off the clock.
 
     The search uses a share of the rays with less noise, which carries the same information.
     """
+    threadpool_limits(1)
+    clean = vectomo.simulate(field)
+    rays = vectomo.add_noise(clean, NOISE)
     points = hull_of(rays).lattice(4000)
     truth, deviations = sample(field, points), np.multiply(NOISE, [rms(clean.I0), rms(clean.I1)])
     few = clean[np.random.default_rng(1).random(len(clean)) < 1 / _THINNING]
