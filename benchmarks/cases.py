@@ -100,7 +100,7 @@ def gentle(seed: int, potential_share: float = 0.5) -> Field:
 
 
 def measured() -> dict[str, GriddedField]:
-    """The fields in the folder VECTOMO_FIELDS, if any, each with its largest disc as the unit one."""
+    """The fields in VECTOMO_FIELDS, if any, each with its largest disc as the unit disc."""
     fields = {}
     for name, file in _MEASURED.items() if os.environ.get("VECTOMO_FIELDS") else ():
         with warnings.catch_warnings(action="ignore", category=vectomo.VectomoWarning):

@@ -1,5 +1,6 @@
 """The spectral method under each fault of an instrument, and its false alarms without any."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
@@ -72,7 +73,8 @@ def false_alarm(number: int) -> bool:
     """Whether a fault is named in sound data, with a random field, layout and level of noise."""
     rng = np.random.default_rng(_FIRST_SEED + 100 + number)
     seed, arc = int(rng.integers(2**31)), (0, rng.choice([90, 180, 180, 360]))
-    field = [gentle, uneven, gentle, _with_sharp_feature][number % 4](seed)
+    kinds: list[Callable[[int], Field]] = [gentle, uneven, gentle, _with_sharp_feature]
+    field = kinds[number % len(kinds)](seed)
     sensors, directions = rng.choice([32, 60, 120, 240]), rng.choice([120, 240, 360])
     rays = vectomo.simulate(field, arc=arc, sensors=sensors, directions=directions, nodes=200)
     level = 10 ** rng.uniform(-2.3, -1)

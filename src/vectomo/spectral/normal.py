@@ -65,7 +65,7 @@ class NormalOperator:
         if self._has_weights[1]:
             self._add_gram(matrix, fields, 0, 1)
             matrix += matrix.T.copy()
-        for k in np.flatnonzero(self._has_weights[::2]):
+        for k in np.flatnonzero(self._has_weights[::2]).tolist():
             self._add_gram(matrix, fields, k, k)
         return matrix
 
