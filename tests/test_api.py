@@ -71,6 +71,7 @@ def test_bad_calls_are_named(arguments, options, cause):
         vectomo.reconstruct(*arguments, **options)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("page", ["README.md", "docs/python.md", "docs/kriging.md"])
 def test_the_examples_in_the_docs_run(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)

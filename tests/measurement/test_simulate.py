@@ -7,6 +7,7 @@ import vectomo
 from tests.support import lopsided, placed, small_rays, transforms
 
 
+@pytest.mark.slow
 def test_the_papers_grid_has_no_tangent_rays(paper_rays):
     assert len(paper_rays["experiment1"]) == 517_680
 

@@ -8,6 +8,7 @@ import pytest
 import vectomo
 from tests.support import PAPER_NOISE, assert_honest_bars, error_of, lopsided, placed
 
+pytestmark = pytest.mark.slow
 EXPERIMENT1 = vectomo.phantom("experiment1")
 
 
@@ -22,7 +23,6 @@ def test_noiseless(paper_rays, name):
     assert error_of(vectomo.reconstruct(paper_rays[name]), vectomo.phantom(name)) < 1e-4
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "noise", "limit"),
     [("experiment1", PAPER_NOISE, 0.010), ("experiment2", (0.068, 0.033), 0.012)],
@@ -32,7 +32,6 @@ def test_the_papers_noise(paper_rays, name, noise, limit):
     assert np.median([checked_error(rays, vectomo.phantom(name)) for rays in draws]) < limit
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("arc", [(60, 120), (45, 135), (30, 150), (0, 360), [(0, 70), (150, 230)]])
 def test_arcs(arc):
     rays = vectomo.simulate(EXPERIMENT1, arc=arc, sensors=720, noise=PAPER_NOISE)
@@ -46,7 +45,6 @@ def test_a_random_hundredth_of_the_rays(paper_rays):
     )
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("field", [EXPERIMENT1, placed(lopsided, 0.3j, 0.8)])
 def test_an_ellipse(field):
     clean = vectomo.simulate(field, domain="ellipse:0.1,-0.1,1.1,0.7,30")
@@ -54,7 +52,6 @@ def test_an_ellipse(field):
     assert checked_error(vectomo.add_noise(clean, PAPER_NOISE), field) < 0.01
 
 
-@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::vectomo.VectomoWarning")
 @pytest.mark.parametrize("nodes", [32, 256])
 def test_a_strong_jump_outside_the_hull(nodes):
@@ -66,7 +63,6 @@ def test_a_strong_jump_outside_the_hull(nodes):
     assert checked_error(vectomo.simulate(field, noise=PAPER_NOISE, nodes=nodes), field) < 0.1
 
 
-@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::vectomo.VectomoWarning")
 @pytest.mark.parametrize("stretched", [True, False], ids=["on the unit disc", "off-centre"])
 def test_a_measured_field(measured_fields, stretched):

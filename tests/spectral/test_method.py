@@ -52,6 +52,7 @@ def test_the_degree_rises_for_fine_detail():
     assert any("not resolved" in str(warning.message) for warning in caught)
 
 
+@pytest.mark.slow
 def test_rounding_is_not_taken_for_detail():
     table = ray_table(
         placed(lopsided, 30 - 20j, 25), centre=30 - 20j, radius=25, sensors=300, directions=720

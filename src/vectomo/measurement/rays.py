@@ -31,32 +31,32 @@ _FARTHEST_SENSOR, _TYPICAL_SENSOR = 0.15, 0.05
 
 @dataclass(frozen=True, eq=False, init=False)
 class Rays:
-    """The zeroth and first moment transforms on a set of rays, one entry per ray.
+    r"""The zeroth and first moment transforms on a set of rays, one entry per ray.
 
     All arrays are broadcast against each other and flattened.
 
     Parameters
     ----------
-    x, y
+    x, y : array_like
         The sensor's place, on the boundary or near it.
-    angle
+    angle : array_like
         The ray's direction, in radians anticlockwise from +x. It may point in or out.
-    I0, I1
+    I0, I1 : array_like
         The transforms. NaN marks a missing value, and leaving I1 out makes all of it NaN.
-    sigma0, sigma1
+    sigma0, sigma1 : array_like, optional
         Their standard deviations, if known.
-    domain
+    domain : Domain or str, optional
         Where the field lives; by default the circle through the sensors.
-    provenance
+    provenance : mapping, optional
         Notes on where the data came from. They are stored in NetCDF files.
-    offset
+    offset : array_like, optional
         Set by `from_offsets`, and otherwise None. If it is given, x and y follow from it.
 
     Notes
     -----
     With theta = (cos angle, sin angle), and z(t) the point of the line at which z . theta = t,
 
-        Ik = integral of t^k theta . f(z(t)) dt,   k = 0, 1.
+    .. math:: I_k = \int t^k \, \theta \cdot f(z(t)) \, dt, \qquad k = 0, 1.
     """
 
     x: Reals
@@ -114,15 +114,17 @@ class Rays:
 
         Parameters
         ----------
-        angle
+        angle : array_like
             The ray's direction, in radians anticlockwise from +x.
-        offset
+        offset : array_like
             -x sin(angle) + y cos(angle), for any point (x, y) of the line.
-        I0, I1, sigma0, sigma1, provenance
+        I0, I1, sigma0, sigma1 : array_like
             As for `Rays`. The arrays are broadcast, so an angle-by-offset sinogram takes
             `angle[:, None]` and `offset`.
-        domain
+        domain : Ellipse or str
             The disc or ellipse in which the field lives. Lines that miss it are not used.
+        provenance : mapping, optional
+            As for `Rays`.
 
         Returns
         -------
@@ -147,7 +149,7 @@ class Rays:
         return distinct_sensors(self.domain, places_of(self))
 
     def to_xarray(self) -> xarray.Dataset:
-        """The rays as a dataset over the dimension `ray`."""
+        """Return the rays as a dataset over the dimension `ray`."""
         return labelled(self).to_xarray()
 
 

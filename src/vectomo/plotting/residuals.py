@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 
 from vectomo._types import Indices, Reals
 from vectomo.inference.residuals import ChannelResiduals, Residuals
+from vectomo.inference.statistics import MEDIAN_ABSOLUTE, group_medians
 from vectomo.plotting.canvas import new_figure, styled
 
 _MOST_CELLS = 720, 360  # along the sensors, and along the position
@@ -60,10 +61,10 @@ def _cells(values: Reals, most: int, wanted: int) -> tuple[Indices, int, tuple[f
 
 
 def _draw_sizes(axes: Axes, channel: ChannelResiduals) -> None:
+    """Each sensor's standard deviation, from a median so that a few spikes do not change it."""
     members = np.bincount(channel.sensor)
-    sizes = np.sqrt(
-        np.bincount(channel.sensor, channel.scores**2) / np.where(members, members, np.nan)
-    )
+    sizes = group_medians(np.abs(channel.scores), channel.sensor, members.size) / MEDIAN_ABSOLUTE
+    sizes[members == 0] = np.nan
     axes.plot(sizes, ".", color="0.2", markersize=3)
     for kind, sensors in channel.faulty.items():
         axes.plot(sensors, sizes[sensors], _MARKERS[kind], fillstyle="none", label=kind)
@@ -71,6 +72,6 @@ def _draw_sizes(axes: Axes, channel: ChannelResiduals) -> None:
         axes.legend(ncols=len(channel.faulty), loc="lower left", bbox_to_anchor=(0, 0.95))
     if channel.names:
         axes.set_xticks(range(len(channel.names)), channel.names, rotation=90, parse_math=False)
-    axes.set(xlabel=channel.labels[0], ylabel="root mean square")
+    axes.set(xlabel=channel.labels[0], ylabel="typical size")
     if np.nanmax(sizes) > 0:
         axes.set_yscale("log")
