@@ -70,3 +70,22 @@ def test_a_measured_field(measured_fields, stretched):
     if stretched:
         field = replace(field, x=np.linspace(-1, 1, 63), y=np.linspace(-1, 1, 63))
     assert checked_error(vectomo.simulate(field, noise=PAPER_NOISE), field) < 0.1
+
+
+def test_the_bars_follow_an_uneven_roughness():
+    rng = np.random.default_rng(5)
+    k = rng.uniform(10, 60, 60) * np.exp(2j * np.pi * rng.random(60))
+    amplitudes, phases = (rng.normal(size=(60, 2)) @ [1, 1j]) / np.abs(k), rng.uniform(0, 7, 60)
+
+    def field(x, y):
+        waves = zip(k, amplitudes, phases, strict=True)
+        detail = sum(a * np.cos(w.real * x + w.imag * y + phase) for w, a, phase in waves)
+        detail = detail * np.exp(-8 * (x + 0.4) ** 2 - 8 * (y - 0.4) ** 2)
+        return np.array(lopsided(x, y)) + np.array([detail.real, detail.imag])
+
+    rays = vectomo.simulate(field, sensors=120, directions=240, nodes=64, noise=0.02)
+    result = vectomo.reconstruct(rays)
+    assert_honest_bars(result, field)
+    rough = np.hypot(result.x + 0.4, result.y - 0.4) < 0.25
+    assert_honest_bars(result.at(result.x[rough], result.y[rough]), field)
+    assert np.median(result.f1_std[rough]) > 2 * np.median(result.f1_std[result.x > 0.3])

@@ -47,6 +47,8 @@ def test_the_degree_rises_for_fine_detail():
     assert result.details["degree"] > 48
     assert error_of(result, vortex) < 0.1
     assert_honest_bars(result, vortex)
+    near, far = (result.at(x, 0.5).f1_std for x in (0.3, -0.5))
+    assert near > 1.5 * far
     with pytest.warns(VectomoWarning) as caught:
         vectomo.reconstruct(rays, degree=24)
     assert any("not resolved" in str(warning.message) for warning in caught)
