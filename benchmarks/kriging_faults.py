@@ -60,4 +60,4 @@ def _paths(seed: int, sensors: int, options: dict[str, Any]) -> vectomo.Paths:
 
 def _error(paths: vectomo.Paths, robust: bool = True) -> tuple[float, list[str]]:
     result = quietly(paths, robust=robust, at=[axis.ravel() for axis in _POINTS])
-    return scores(result, eddies(_FIRST_SEED))[0], list(result.details["faults"])
+    return scores(result, eddies(_FIRST_SEED))[0], list(result.details.get("faults", {}))

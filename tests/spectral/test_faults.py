@@ -115,7 +115,7 @@ def test_a_dead_detector_in_a_sinogram():
 
 def test_plain_least_squares_mends_nothing(sound_error):
     result = vectomo.reconstruct(vectomo.add_faults(SOUND, spikes=0.01), robust=False)
-    assert result.details["faults"] == {}
+    assert "faults" not in result.details
     assert error_of(result, lopsided) > 3 * sound_error
 
 

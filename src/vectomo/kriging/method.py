@@ -54,7 +54,9 @@ def reconstruct(
         findings = report.findings_of(result)
         field = KrigedField(result.fit, result.correction.scale_deviation)
     progress("finding the error bars", 0.8)
-    details = report.details(result, len(paths)) | {"faults": details_of(findings)}
+    details = report.details(result, len(paths))
+    if robust:
+        details["faults"] = details_of(findings)
     warnings = [
         *warnings_of(findings),
         *doubts.data_warnings(result, details, stated),

@@ -70,10 +70,10 @@ def reconstruct(
         *warnings_of(findings),
     ]
     noise_found = outcome.fit.scatter / level if levels is None else levels
-    details = _details(readings, outcome, noise_found, residual) | {
-        "divergence_free": divergence_free,
-        "faults": details_of(findings),
-    }
+    details = _details(readings, outcome, noise_found, residual)
+    details["divergence_free"] = divergence_free
+    if robust:
+        details["faults"] = details_of(findings)
     where = hull.lattice(_DEFAULT_POINTS) if points is None else points
     residuals = _residuals(readings, outcome)
     return from_model(model, hull, where, "spectral", details, warnings, residuals=residuals)
