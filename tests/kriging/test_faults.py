@@ -68,7 +68,7 @@ def test_a_fault_is_named_and_does_little_harm(paths, kind, size):
 
 def test_plain_least_squares_finds_nothing():
     result, error = judged(vectomo.add_faults(ARRAY, 1, dead=1), robust=False)
-    assert not result.details["faults"]
+    assert "faults" not in result.details
     assert error > 1.25 * clean_error(ARRAY)
     assert result.residuals.channels[0].scores.size == len(ARRAY)
 
