@@ -59,8 +59,10 @@ def eddies(seed: int, waves: int = 100) -> Field:
     phases = 2 * np.pi * rng.random(waves)
 
     def flow(x: Reals, y: Reals) -> tuple[Reals, Reals]:
-        cosines = np.cos(np.multiply.outer(x, k.real) + np.multiply.outer(y, k.imag) + phases)
-        return 1 + cosines @ amplitudes.real, -0.5 + cosines @ amplitudes.imag
+        total = np.full(np.broadcast(x, y).shape, 1 - 0.5j)
+        for wave, amplitude, phase in zip(k, amplitudes, phases, strict=True):
+            total += amplitude * np.cos(wave.real * x + wave.imag * y + phase)
+        return total.real, total.imag
 
     return flow
 

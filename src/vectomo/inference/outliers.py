@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import numpy as np
-from scipy.special import bdtrc, erfc, ndtri
+from scipy.special import bdtrc, ndtri, stdtr
 
 from vectomo._types import Indices, Mask, Reals
 from vectomo.inference.channel import Channel
@@ -11,6 +11,7 @@ from vectomo.inference.statistics import sample_of
 
 _FALSE_ALARM = 1e-3  # the chance that normal noise gives any spike
 _FALSE_SHARE = 0.01  # once there are spikes, the share of those named that may be noise
+_MEDIAN_EFFICIENCY = 0.37  # a scale from a median is as good as one from this share of the squares
 _CANDIDATE = 3.0  # in standard deviations; nothing smaller is ever a spike
 _NEIGHBOURS = 16
 _RANKS = range(4, 13)  # so many neighbours must share a large residual for it to count as detail
@@ -62,7 +63,8 @@ def find_outliers(channel: Channel, scores: Reals) -> tuple[Indices, Indices]:
 def _discoveries(sizes: Reals, total: int, false_share: float) -> Mask:
     """Which of the largest of `total` scores are not normal noise, by Benjamini and Hochberg."""
     falling = np.sort(sizes)[::-1]
-    expected = total * erfc(falling / np.sqrt(2))
+    # Student's distribution, since the scores' scale comes from the same, perhaps few, readings.
+    expected = 2 * total * stdtr(_MEDIAN_EFFICIENCY * total, -falling)
     passed = falling[expected <= false_share * np.arange(1, sizes.size + 1)]
     return sizes >= passed.min(initial=np.inf)
 
