@@ -66,6 +66,12 @@ def test_a_fault_is_named_and_does_little_harm(paths, kind, size):
         assert found["sizes"] == pytest.approx([np.mean(faulty.I0 - paths.I0)], rel=0.1)
 
 
+def test_a_dead_receiver_is_named_in_a_nearly_steady_flow():
+    options = {"speed": 343, "frames": 4, "drift": (0.02, 0), "noise": 0.02}
+    paths = vectomo.simulate_paths("experiment2", *(0.7 * np.array(square(8))), **options)
+    assert list(quietly(vectomo.add_faults(paths, dead=1), at=AT).details["faults"]) == ["dead"]
+
+
 def test_plain_least_squares_finds_nothing():
     result, error = judged(vectomo.add_faults(ARRAY, 1, dead=1), robust=False)
     assert "faults" not in result.details

@@ -9,6 +9,8 @@ from vectomo.inference.channel import Channel, Sensors
 from vectomo.inference.findings import Finding
 from vectomo.inference.statistics import group_medians
 
+_STRICTER = 4
+
 
 def find_broken(
     channel: Channel, sensors: Sensors, suspects: Mask, predicted: Reals
@@ -42,7 +44,9 @@ def find_broken(
     miss, scatter = spread(values - predicted), spread(values)
     reversed_miss = spread(values + predicted)
     level += medians(values)
-    broken = suspects & (np.minimum(scatter, reversed_miss) < miss / 2)
+    # A sound series may change less than its prediction does, so it must be far more constant.
+    flatness = scatter if channel.series is None else _STRICTER * scatter
+    broken = suspects & (np.minimum(flatness, reversed_miss) < miss / 2)
     constant = broken & (scatter <= reversed_miss)
     dead = constant & (np.abs(level) <= np.maximum(scatter, 1e-6 * unit))
     kinds = {"dead": dead, "stuck": constant & ~dead, "reversed": broken & ~constant}

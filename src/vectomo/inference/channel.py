@@ -28,6 +28,8 @@ class Sensors:
     mimics_field: bool = False
     #: Whether each sensor may have a gain and an offset of its own.
     calibrated: bool = True
+    #: Whether each sensor's readings are one series in the order of time.
+    in_time: bool = False
     #: As `Channel.along`, for a group that is not the first.
     along: Reals | None = None
 

@@ -18,7 +18,7 @@ from vectomo.inference.broken import find_broken
 from vectomo.inference.calibration import GAIN, OFFSET, Problem, Terms, corrected, improved_terms
 from vectomo.inference.channel import Channel, Prediction, Response, Sensors
 from vectomo.inference.findings import Finding
-from vectomo.inference.noise import WHITE, noise_curve, unshared
+from vectomo.inference.noise import WHITE, noise_curve, unshared, white_in_time
 from vectomo.inference.outliers import find_outliers, gross_values, obvious_sentinels
 from vectomo.inference.statistics import group_medians, relative_scales, robust_scale
 from vectomo.inference.survey import survey
@@ -149,6 +149,8 @@ def _trust(
             parts = (np.abs(white * curve), np.abs(whole))
             own, all_of_it = (group_medians(part, sensors.index, sensors.count) for part in parts)
             noisy &= own > WHITE * all_of_it
+            if sensors.in_time:
+                noisy &= white_in_time(sensors, whole)
         useless = noisy & _exceeds_signal(sensors, noisy, residuals, prediction.values)
         weights = np.where(noisy, 1 / np.maximum(ratios, 1) ** 2, 1)
         trust *= np.where(broken | useless, 0, weights)[sensors.index]

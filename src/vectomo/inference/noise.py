@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import numpy as np
 
-from vectomo._types import Reals
-from vectomo.inference.channel import Channel
-from vectomo.inference.statistics import robust_scale, sample_of
+from vectomo._types import Mask, Reals
+from vectomo.inference.channel import Channel, Sensors
+from vectomo.inference.statistics import group_medians, robust_scale, sample_of
 
 _MOST_BINS, _LEAST_PER_BIN = 8, 100
+_WHITE_IN_TIME = 0.5  # as WHITE, but lower since a series may have few readings
 WHITE = 0.7  # residuals count as noise if their unshared part is this share of them
 _CLEAR_GROWTH = 2.0  # weighting for less gains under 10% in accuracy
 _WIDEST_RANGE = 10.0  # the prediction is too uncertain near zero to trust a reading more than this
@@ -25,6 +26,17 @@ def unshared(channel: Channel, residuals: Reals) -> Reals:
     differences = np.empty(residuals.size)
     differences[channel.order] = (ordered - np.roll(ordered, 1)) / np.sqrt(2)
     return differences
+
+
+def white_in_time(sensors: Sensors, scores: Reals) -> Mask:
+    """Which sensors' scores jump from one reading to the next, as detail of the field does not."""
+    order = np.argsort(sensors.index, kind="stable")
+    group, scores = sensors.index[order], scores[order]
+    spread = scores - group_medians(scores, group, sensors.count)[group]
+    steps = np.diff(scores, prepend=scores[0]) * (np.diff(group, prepend=group[0]) == 0)
+    # Sums of squares, since a reading that jumps between two levels has a median step of zero.
+    step, size = (np.bincount(group, part**2, sensors.count) for part in (steps, spread))
+    return step / 2 > _WHITE_IN_TIME**2 * size
 
 
 def noise_curve(scores: Reals, whole: Reals, signal: Reals) -> tuple[Reals | float, float]:

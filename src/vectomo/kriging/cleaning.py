@@ -24,6 +24,7 @@ from vectomo.kriging.verdicts import (
 )
 
 _MOST_ROUNDS = 14  # clean data take one round, and most faults three to six
+_LONGEST_DISPUTE = 9  # rounds; verdicts that still change are taken to alternate
 _RETRIAL_ROUNDS = 4  # needed to try the opposites of spikes again
 # The opposite of a spike is tried once more if its score is above the first number, in case the
 # wrong one was blamed. It stays out above the second, which 1% of sound readings pass.
@@ -81,7 +82,8 @@ def cleaned(
                 correction = replace(correction, values=correction.values + moved)
         history.append(_summary(correction, readings))
         # A verdict that alternates with another is borderline. The more cautious of them stands.
-        if settled or (history[-1] in history[:-2] and history[-1] >= history[-2]):
+        alternates = history[-1] in history[:-2] or len(history) >= _LONGEST_DISPUTE
+        if settled or (alternates and history[-1] >= history[-2]):
             retrial = None if retried else with_opposites_out(record, correction, view, _DOUBTFUL)
             if retrial is None or done > _MOST_ROUNDS - _RETRIAL_ROUNDS:
                 break

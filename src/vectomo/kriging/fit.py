@@ -137,8 +137,11 @@ class Fitter:
             if name in kept:
                 fewer = [other for other in kept if other != name]
                 evidence = replace(peak.evidence, family=self._family(fewer))
-                rival = most_probable(evidence, peak.parameters, enough=peak.density - _CLEAR_GAIN)
-                if rival.density > peak.density - _CLEAR_GAIN:
+                # Those of sources and receivers together can mimic any flow at the sensors.
+                both = name != "common_offset" and set(OFFSETS[1:3]) <= set(kept)
+                least = peak.density - _CLEAR_GAIN * (1 + both)
+                rival = most_probable(evidence, peak.parameters, enough=least)
+                if rival.density > least:
                     peak, kept = rival, fewer
         return peak, kept
 

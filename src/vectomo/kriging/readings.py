@@ -114,13 +114,21 @@ class View:
         return replace(prediction, term_variances=variances)
 
     def _repetition(self, correction: Correction) -> float:
-        """Return how many frames are worth one, from the residuals' correlation in time."""
+        """Return how many frames are worth one, from the correlation in time.
+
+        It is that of the readings or of their residuals, whichever is higher.
+        """
         record = self.fit.posterior.record
         if not record.linked:
             return 1.0
-        scores = record.table(self.scores(correction) * np.sqrt(correction.trust))
-        lagged = max(np.vdot(scores[1:], scores[:-1]) / (np.vdot(scores, scores) or 1), 0)
-        return float((1 + lagged) / (1 - lagged))
+        used, lagged = record.table(np.minimum(correction.trust, 1)), 0.0
+        for series in (correction.values, self.scores(correction)):
+            values = record.table(np.where(correction.trust > 0, series, 0))
+            means = (used * values).sum(axis=0) / np.maximum(used.sum(axis=0), 1)
+            changes = used * (values - means)
+            total = np.vdot(changes, changes) or 1.0
+            lagged = max(lagged, float(np.vdot(changes[1:], changes[:-1]) / total))
+        return min((1 + lagged) / (1 - lagged), record.frame_count)
 
     def on_noise(self, trust: Reals) -> Reals:
         """Convert a factor on the residuals' precision to one on the noise's."""

@@ -38,7 +38,11 @@ def groups_of(paths: Paths, record: Record) -> tuple[Sensors, ...]:
         start, end = (group.name(group.index[row]) for group in (sources, receivers))
         return f"from {start.removeprefix('at ')} to {end.removeprefix('at ')}"
 
-    return receivers, sources, Sensors("path", record.path, first.size, name, calibrated=False)
+    return (
+        receivers,
+        sources,
+        Sensors("path", record.path, first.size, name, calibrated=False, in_time=True),
+    )
 
 
 def offset_owners(record: Record, groups: tuple[Sensors, ...]) -> dict[str, Indices]:

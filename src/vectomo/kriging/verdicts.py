@@ -7,6 +7,7 @@ wrong, both are blamed; once both are left out, both may look sound. So they ret
 from __future__ import annotations
 
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
 
@@ -19,16 +20,21 @@ from vectomo.kriging.readings import View
 from vectomo.kriging.record import Record
 
 SENSOR_FAULTS = ("dead", "stuck", "reversed", "noisy")
+_SAME = 1e-10  # relative; map coordinates leave lengths with rounding errors below this
 
 
 def repeating(record: Record, channel: Channel) -> Mask:
-    """Return the rows of the few receivers and sources that always read the same number."""
+    """Return the rows of the few sensors that always read the same number, or the same velocity."""
     rows = np.zeros(record.rows.size, bool)
-    for sensors in channel.groups[:2]:
+    for sensors, values in product(
+        channel.groups[:2], (record.measured, record.measured / record.lengths)
+    ):
         one = np.zeros(sensors.count)
-        one[sensors.index] = record.measured
-        constant = np.bincount(sensors.index, record.measured != one[sensors.index]) == 0
-        rows |= (constant & (np.bincount(sensors.index) >= FEWEST_READINGS))[sensors.index]
+        one[sensors.index] = values
+        differs = ~np.isclose(values, one[sensors.index], rtol=_SAME, atol=0)
+        judged = np.bincount(sensors.index) >= FEWEST_READINGS
+        constant = (judged & (np.bincount(sensors.index, differs) == 0))[sensors.index]
+        rows |= constant & (constant.mean() < 0.5)
     return rows & (rows.mean() < 0.5)
 
 
