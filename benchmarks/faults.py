@@ -71,12 +71,12 @@ def _outcomes(field: Field, seed: int, plain: bool, **sampling: Any) -> Reals:
 
 def false_alarm(number: int) -> bool:
     """Whether a fault is named in sound data, with a random field, layout and level of noise."""
-    rng = np.random.default_rng(_FIRST_SEED + 100 + number)
+    rng = np.random.default_rng(_FIRST_SEED + 1000 + number)
     seed, arc = int(rng.integers(2**31)), (0, rng.choice([90, 180, 180, 360]))
     kinds: list[Callable[[int], Field]] = [gentle, uneven, gentle, _with_sharp_feature]
     field = kinds[number % len(kinds)](seed)
     sensors, directions = rng.choice([32, 60, 120, 240]), rng.choice([120, 240, 360])
-    rays = vectomo.simulate(field, arc=arc, sensors=sensors, directions=directions, nodes=200)
+    rays = vectomo.simulate(field, arc=arc, sensors=sensors, directions=directions, nodes=256)
     level = 10 ** rng.uniform(-2.3, -1)
     I0, I1 = (part + level * rms(part) * rng.normal(size=part.size) for part in (rays.I0, rays.I1))
     return bool(quietly(replace(rays, I0=I0, I1=I1)).details["faults"])

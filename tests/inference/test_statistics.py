@@ -15,7 +15,9 @@ def test_group_medians_equal_numpys():
 
 def outliers_of(scores):
     sensors = Sensors("sensor", np.zeros(scores.size, int), 1, str)
-    return find_outliers(Channel("I0", scores, (sensors,), np.arange(scores.size)), scores)
+    return find_outliers(
+        Channel("I0", scores, (sensors,), np.arange(scores.size)), scores, scores, 0 * scores
+    )
 
 
 def test_normal_noise_has_no_spikes():

@@ -150,3 +150,13 @@ def test_the_picture_of_the_residuals_marks_the_bad_sensor():
     assert np.bincount(channel.sensor, channel.scores**2).argmax() == sensor
     [marks] = [line for line in vectomo.plot(residuals).axes[2].lines if line.get_label() == "dead"]
     assert list(marks.get_xdata()) == [sensor]
+
+
+@pytest.mark.filterwarnings("ignore::vectomo.VectomoWarning")
+def test_lines_that_graze_a_jump_are_no_spikes():
+    def field(x, y):
+        inside = (x - 0.25) ** 2 + (y - 0.8) ** 2 < 0.15**2
+        return 0.1 * x + inside, 0.2 + inside
+
+    rays = small_rays(field, sensors=32, directions=120, nodes=1000, noise=0.01)
+    assert vectomo.reconstruct(rays, degree=32).details["faults"] == {}

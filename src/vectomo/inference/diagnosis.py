@@ -168,7 +168,7 @@ def _trust(
         ]
 
     level[sentinels] = 0
-    repeated, spikes = find_outliers(channel, level)
+    repeated, spikes = find_outliers(channel, level, residuals, prediction.values)
     sentinels[repeated] = True
     for kind, where, sizes in (
         ("sentinels", np.flatnonzero(sentinels), channel.values),

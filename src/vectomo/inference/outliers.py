@@ -16,6 +16,7 @@ _CANDIDATE = 3.0  # in standard deviations; nothing smaller is ever a spike
 _NEIGHBOURS = 16
 _RANKS = range(4, 13)  # so many neighbours must share a large residual for it to count as detail
 _CHANCE_CLUSTER = 1e-5  # the chance that so many neighbours are spikes
+_STEP_SHARE = 0.2  # of a step that counts as a standard deviation, so a spike must exceed the step
 _GAP = 10  # a sentinel is obvious if it is this many times larger than all other values
 _MOST_OBVIOUS = 3  # distinct ones
 _GROSS = 30  # times the upper quartile
@@ -48,8 +49,10 @@ def gross_values(channel: Channel) -> Mask:
     return obvious_sentinels(channel.values) | gross
 
 
-def find_outliers(channel: Channel, scores: Reals) -> tuple[Indices, Indices]:
-    """The sentinels and the spikes, from residuals in units of their standard deviation."""
+def find_outliers(
+    channel: Channel, scores: Reals, residuals: Reals, predicted: Reals
+) -> tuple[Indices, Indices]:
+    """The sentinels and the spikes. The scores are the residuals over their standard deviation."""
     sizes = np.abs(scores)
     candidates = np.flatnonzero(sizes > _CANDIDATE)
     if not _discoveries(sizes[candidates], sizes.size, _FALSE_ALARM).any():
@@ -57,7 +60,7 @@ def find_outliers(channel: Channel, scores: Reals) -> tuple[Indices, Indices]:
     repeated = _repeated_values(channel.values, candidates)
     sizes[repeated] = 0
     candidates = candidates[~repeated[candidates]]
-    return np.flatnonzero(repeated), _isolated(channel, sizes, candidates)
+    return np.flatnonzero(repeated), _isolated(channel, sizes, candidates, residuals, predicted)
 
 
 def _discoveries(sizes: Reals, total: int, false_share: float) -> Mask:
@@ -93,12 +96,19 @@ def _has_close_company(values: Reals, value: float, holders: Mask) -> bool:
     )
 
 
-def _isolated(channel: Channel, sizes: Reals, candidates: Indices) -> Indices:
+def _isolated(
+    channel: Channel, sizes: Reals, candidates: Indices, residuals: Reals, predicted: Reals
+) -> Indices:
     """The candidates that stand out from their neighbours, as detail of the field does not."""
     near = None
     if sizes.size > 2 * _NEIGHBOURS and candidates.size and channel.neighbours is not None:
         near = channel.neighbours(candidates, _NEIGHBOURS)
     own, others = sizes[candidates], sizes.copy()
+    if near is not None:
+        # A line that grazes a jump is missed by a part of the step in the prediction around it.
+        # Such lines can be too few for their neighbours to vouch for them.
+        step = np.ptp(np.abs(predicted[near]), axis=1)
+        own = own / np.hypot(1, _STEP_SHARE * own * step / residuals[candidates])
     spikes = np.zeros(candidates.size, bool)
     # Among dense spikes some hide each other. Each pass removes those found from the neighbours.
     while True:

@@ -56,7 +56,7 @@ class Rays:
     -----
     With theta = (cos angle, sin angle), and z(t) the point of the line at which z . theta = t,
 
-    .. math:: I_k = \int t^k \, \theta \cdot f(z(t)) \, dt, \qquad k = 0, 1.
+    .. math:: I^k = \int t^k \, \theta \cdot f(z(t)) \, dt, \qquad k = 0, 1.
     """
 
     x: Reals
