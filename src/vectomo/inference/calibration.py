@@ -112,7 +112,9 @@ def improved_terms(problems: Sequence[Problem], respond: Response) -> tuple[list
         change += float(np.mean(step**2 * diagonal))
         factors = np.maximum(1 + step, _LEAST_FACTOR)
         new[active] = old[active] + np.where(is_gain[active], np.log(factors), step)
-        new[active] -= (normal > 0) * (normal @ new[active]) / (normal.sum() or 1.0)
+        if normal.any():  # the mean of the gains, and not of their logarithms, is 1
+            held = np.flatnonzero(active)[normal > 0]
+            new[held] -= np.log(np.average(np.exp(new[held]), weights=normal[normal > 0]))
     parts = np.split(new, np.cumsum([problem.terms.flat.size for problem in problems])[:-1])
     return [p.terms.with_flat(part) for p, part in zip(problems, parts, strict=True)], change
 

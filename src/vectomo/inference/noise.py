@@ -58,7 +58,12 @@ def noise_curve(scores: Reals, whole: Reals, signal: Reals) -> tuple[Reals | flo
         return 1.0, 1.0
     members = np.array_split(np.argsort(strength), bins)
     centres = np.array([np.median(strength[own]) for own in members])
-    sizes = np.maximum.accumulate([robust_scale(sampled[own]) for own in members])
+    # Rounded readings repeat where the signal is flat, which leaves no differences to measure.
+    unshared_sizes, whole_sizes = (
+        np.array([robust_scale(part[own]) for own in members]) for part in (sampled, whole[some])
+    )
+    is_noise = unshared_sizes[-1] > WHITE * whole_sizes[-1]
+    sizes = np.maximum.accumulate(np.maximum(unshared_sizes, is_noise * WHITE * whole_sizes))
     chance = 1 + 8 / np.sqrt(members[0].size)  # five standard errors of a ratio of two medians
     if sizes[-1] < max(1, chance * sizes[0]) or centres[-1] <= centres[-2]:
         return 1.0, 1.0
@@ -67,5 +72,4 @@ def noise_curve(scores: Reals, whole: Reals, signal: Reals) -> tuple[Reals | flo
     slope = (sizes[-1] - sizes[-2]) / (centres[-1] - centres[-2])
     curve = np.interp(strength, centres, sizes) + slope * np.maximum(strength - centres[-1], 0)
     growth = float(sizes[-1] / sizes[0])
-    is_noise = robust_scale(sampled[members[-1]]) > WHITE * robust_scale(whole[some][members[-1]])
     return curve / np.median(sizes), growth if growth > _CLEAR_GROWTH and is_noise else 1.0

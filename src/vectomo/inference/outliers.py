@@ -17,6 +17,8 @@ _NEIGHBOURS = 16
 _RANKS = range(4, 13)  # so many neighbours must share a large residual for it to count as detail
 _CHANCE_CLUSTER = 1e-5  # the chance that so many neighbours are spikes
 _STEP_SHARE = 0.2  # of a step that counts as a standard deviation, so a spike must exceed the step
+_MOST_DOUBT = 3.0  # times the local scale; where the neighbours fit well, a step is no jump
+_MANY = 0.005  # a share of spikes that no jump explains
 _GAP = 10  # a sentinel is obvious if it is this many times larger than all other values
 _MOST_OBVIOUS = 3  # distinct ones
 _GROSS = 30  # times the upper quartile
@@ -104,19 +106,21 @@ def _isolated(
     if sizes.size > 2 * _NEIGHBOURS and candidates.size and channel.neighbours is not None:
         near = channel.neighbours(candidates, _NEIGHBOURS)
     own, others = sizes[candidates], sizes.copy()
-    if near is not None:
-        # A line that grazes a jump is missed by a part of the step in the prediction around it.
-        # Such lines can be too few for their neighbours to vouch for them.
-        step = np.ptp(np.abs(predicted[near]), axis=1)
-        own = own / np.hypot(1, _STEP_SHARE * own * step / residuals[candidates])
     spikes = np.zeros(candidates.size, bool)
     # Among dense spikes some hide each other. Each pass removes those found from the neighbours.
     while True:
         scores = own
         if near is not None:
-            local = _local_scale(others[near], spikes.sum() / sizes.size)
+            share = spikes.sum() / sizes.size
+            local = _local_scale(others[near], share)
             # Twice the excess over the noise, since so few neighbours give only a rough scale.
             scores = own / np.maximum(1, 2 * (local - 1))
+            if share < _MANY:
+                # A line that grazes a jump is missed by a part of the prediction's step around it.
+                # Such lines can be too few for their neighbours to vouch for them.
+                step = np.ptp(np.abs(predicted[near]), axis=1) * own / np.abs(residuals[candidates])
+                doubt = np.minimum(_STEP_SHARE * step, _MOST_DOUBT * np.maximum(local, 1))
+                scores = np.minimum(scores, own / np.hypot(1, doubt))
         if not _discoveries(scores, sizes.size, _FALSE_ALARM).any():
             return candidates[spikes]
         found = _discoveries(scores, sizes.size, _FALSE_SHARE) & (scores > _CANDIDATE)

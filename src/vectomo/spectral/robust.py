@@ -19,7 +19,7 @@ from vectomo.spectral.readings import Readings, units_of
 from vectomo.spectral.rough import HIGHEST_DEGREE, fit_rough
 from vectomo.spectral.smooth import fit_smooth
 
-_MOST_SMOOTH_FITS, _MOST_ROUGH_FITS = 8, 3
+_MOST_SMOOTH_FITS, _MOST_ROUGH_FITS = 12, 3
 _PRECISION = 1e-6  # of the transforms that only steer the search for gains and offsets
 _FITTED_PRECISION = 1e-9  # far below the smallest residual that a fit can reach
 _LEAST_SHARE = 0.01  # of a residual that a fit is taken to leave, however many parameters it has
