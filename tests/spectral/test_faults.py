@@ -67,10 +67,18 @@ def test_the_sizes_of_gains_and_offsets_are_found():
 
 def test_one_sensor_with_a_wrong_gain():
     factor = np.where(SOUND.x == SOUND.x[3000], 1.3, 1)
-    faults = reconstructed(replace(SOUND, I0=SOUND.I0 * factor)).details["faults"]
-    [found] = faults.pop("gains")
-    assert found["sizes"] == [pytest.approx(0.3, abs=0.03)]
+    rays = replace(SOUND, I0=SOUND.I0 * factor, I1=SOUND.I1 * factor)
+    faults = reconstructed(rays).details["faults"]
+    assert [found["sizes"] for found in faults.pop("gains")] == 2 * [[pytest.approx(0.3, abs=0.03)]]
     assert not faults
+
+
+def test_a_row_of_reversed_sensors(sound_error):
+    sensor = np.unique(-SOUND.x, return_inverse=True)[1]
+    sign = np.where((sensor >= 30) & (sensor < 38), -1, 1)
+    result = reconstructed(replace(SOUND, I0=sign * SOUND.I0, I1=sign * SOUND.I1))
+    assert result.details["faults"]["reversed"][0]["sensors"] == list(range(30, 38))
+    assert error_of(result, lopsided) < 1.5 * sound_error
 
 
 def test_all_faults_at_once(sound_error):

@@ -91,7 +91,7 @@ def improved_terms(problems: Sequence[Problem], respond: Response) -> tuple[list
         # Raising all gains and shrinking the field fits the data equally well, and the field's
         # prior would favour that. So the gains' weighted mean is held at zero.
         normal = inverse * is_gain[active]
-        normal *= all(problem.variances.flat[problem.terms.is_gain].any() for problem in problems)
+        normal *= all(any(group[GAIN].all() for group in p.variances.by_group) for p in problems)
         along = normal / diagonal / (normal @ (normal / diagonal) or 1.0)
 
         def apply(step: Reals) -> Reals:

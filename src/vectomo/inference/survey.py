@@ -22,9 +22,10 @@ _FALSE_ALARM = 1e-4
 # Terms count if their mean square is this many times their standard errors'. Smaller ones add
 # a few per cent to the field's error.
 _CLEAR_EXCESS = 4.0
-# Detail that the fit missed can pose as terms that vary smoothly along the sensors. Those need six
-# standard errors.
-_CLEAR_SMOOTH, _SMOOTH_SHARE = 36.0, 0.2
+# Detail that the fit missed can pose as terms that vary smoothly along the sensors. Those need
+# three standard errors, or six if they are larger than a calibrated instrument's could well be.
+_SMOOTH_SHARE, _CLEAR_SMOOTH = 0.2, 9.0
+_PLAUSIBLE, _CLEAR_IMPLAUSIBLE = 0.1, 36.0
 _CLEAR_SINGLE = 12.0  # standard errors; high, since few blocks give them
 _CLEAR_COMMON = 6.0  # standard errors
 _ALL_BUT_DECISIVE = 1e-6  # the least share that the other blocks have in a block's fitted value
@@ -132,7 +133,7 @@ def _prior(sizes: Reals, errors: Reals, judged: Mask, sensors: Sensors, in_a_row
     elif in_a_row:
         single &= np.abs(sizes) > _OUTLYING * _running_median(np.abs(sizes))
         if bends @ bends < _SMOOTH_SHARE * (sizes @ sizes):
-            clear_excess = _CLEAR_SMOOTH
+            clear_excess = _CLEAR_SMOOTH if sizes.std() < _PLAUSIBLE else _CLEAR_IMPLAUSIBLE
     usual = sizes**2 <= _OUTLYING**2 * np.median(sizes**2) / MEDIAN_ABSOLUTE**2
     typical = max(np.average(sizes[usual] ** 2 - errors[usual], weights=1 / errors[usual]), 0)
     if mean_excess > max(clear_excess, chdtri(sizes.size, _FALSE_ALARM) / sizes.size):
