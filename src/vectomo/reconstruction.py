@@ -219,6 +219,11 @@ def from_model(
     )
 
 
+def from_samples(hull: Hull | None, mesh: Mesh | None, **attributes: Any) -> Reconstruction:
+    """Make a result that holds only samples, and knows the hull and mesh that they lie in."""
+    return Reconstruction(**attributes, _hull=hull, _mesh=mesh)
+
+
 def _sample(model: Model, hull: Hull | None, points: Complexes) -> dict[str, Any]:
     pairs = [_evaluate(quantity, hull, points) for quantity in (model.values, model.deviations)]
     if isinstance(model, SpeedModel):

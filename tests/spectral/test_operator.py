@@ -9,8 +9,8 @@ from tests.support import lopsided, small_rays
 from vectomo.measurement.rays import places_of
 from vectomo.spectral.basis import basis_of
 from vectomo.spectral.lines import Lines
-from vectomo.spectral.normal import Summary
 from vectomo.spectral.operator import Projector
+from vectomo.spectral.summary import Summary
 
 DOMAINS = ["disc:0,0,1", "disc:30,-20,25", "ellipse:1,-2,3,1.5,35"]
 

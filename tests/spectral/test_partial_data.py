@@ -110,3 +110,10 @@ def test_sensors_off_the_circle_give_their_lines():
     I0, I1 = transforms(lopsided, z.real, z.imag, angle)
     result = vectomo.reconstruct(Rays(z.real, z.imag, angle, I0, I1, domain="disc:0,0,1"))
     assert error_of(result, lopsided) < 1e-4
+
+
+def test_an_ellipse_taken_for_a_circle_gets_a_warning():
+    rays = small_rays(domain="ellipse:0,0,1.03,0.97,0", arc=(0, 360), noise=0.05)
+    with pytest.warns(VectomoWarning) as caught:
+        vectomo.reconstruct(replace(rays, domain=None), degree=12)
+    assert "another curve" in str(caught[0].message)

@@ -10,10 +10,10 @@ from vectomo.spectral.bands import Bands
 from vectomo.spectral.basis import basis_of
 from vectomo.spectral.iterative import IterativeSolver
 from vectomo.spectral.model import SeriesModel
-from vectomo.spectral.normal import Summary
 from vectomo.spectral.polar import PolarGrid
 from vectomo.spectral.readings import Readings
 from vectomo.spectral.stationary import Prior, waves_of
+from vectomo.spectral.summary import Summary
 from vectomo.spectral.zernike import polynomials
 
 

@@ -6,9 +6,9 @@ from _store import store
 from replication.mesh_pair import MeshPair
 from replication.simulation import Simulation
 from vectomo.fields.sampling import sample
-from vectomo.reconstruction import Reconstruction, sample_columns
+from vectomo.reconstruction import from_samples, sample_columns
 
 meshes = MeshPair.load(job.input.mesh)
 field = Simulation.of(job.params.simulation, job.input.files).field
 columns = sample_columns(meshes.partial.centroids, sample(field, meshes.partial.centroids))
-store(Reconstruction(**columns, method="exact", _hull=meshes.hull, _mesh=meshes.partial))
+store(from_samples(meshes.hull, meshes.partial, **columns, method="exact"))

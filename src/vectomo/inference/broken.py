@@ -11,6 +11,8 @@ from vectomo.inference.statistics import group_medians
 
 _STRICTER = 4
 
+_ROUNDING = 1e-6  # relative to the signal; a smaller constant is zero
+
 
 def find_broken(
     channel: Channel, sensors: Sensors, suspects: Mask, predicted: Reals
@@ -48,7 +50,7 @@ def find_broken(
     flatness = scatter if channel.series is None else _STRICTER * scatter
     broken = suspects & (np.minimum(flatness, reversed_miss) < miss / 2)
     constant = broken & (scatter <= reversed_miss)
-    dead = constant & (np.abs(level) <= np.maximum(scatter, 1e-6 * unit))
+    dead = constant & (np.abs(level) <= np.maximum(scatter, _ROUNDING * unit))
     kinds = {"dead": dead, "stuck": constant & ~dead, "reversed": broken & ~constant}
     return broken, [
         Finding(

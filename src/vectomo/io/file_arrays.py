@@ -18,7 +18,7 @@ from vectomo.io.request import SELECTOR, Kind, Request
 from vectomo.io.selection import position_of
 from vectomo.io.units import Unit, is_uncalibrated, parse_unit
 from vectomo.io.vendors import Vendor, vendor_of
-from vectomo.measurement.rays import RayError
+from vectomo.measurement.ray_checks import RayError
 
 
 @dataclass(frozen=True, eq=False)

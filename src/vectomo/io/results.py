@@ -19,7 +19,7 @@ from vectomo.io.opening import read_arrays
 from vectomo.io.request import Kind, Request
 from vectomo.io.time_stamps import as_instants
 from vectomo.measurement.paths import ENDS, as_frames
-from vectomo.reconstruction import COLUMNS, Reconstruction, as_points
+from vectomo.reconstruction import COLUMNS, Reconstruction, as_points, from_samples
 
 _MESH = ("vertex_x", "vertex_y", "triangles")
 RESULT = Kind("result", COLUMNS[:4], (*COLUMNS[4:], *_MESH, "layout"))
@@ -63,13 +63,13 @@ def result_from(file: FileArrays) -> Reconstruction:
         mesh = Mesh(vertices, arrays["triangles"].astype(np.int64))
     if "layout" in arrays and arrays["layout"].shape[-1:] == (len(ENDS),):
         columns["layout"] = arrays["layout"]
-    return Reconstruction(
+    return from_samples(
+        hull,
+        mesh,
         **columns,
         method=str(file.notes.get("method", "unknown")),
         details=file.note("details", {}),
         warnings=tuple(file.note("warnings", [])),
-        _hull=hull,
-        _mesh=mesh,
     )
 
 

@@ -14,7 +14,7 @@ from vectomo import limits
 from vectomo._types import Complexes, Indices, Mask, Reals
 from vectomo.errors import InputError
 from vectomo.labelled import Labelled
-from vectomo.measurement.rays import RayError
+from vectomo.measurement.ray_checks import RayError
 
 if TYPE_CHECKING:
     import xarray

@@ -13,20 +13,22 @@ from numpy.typing import ArrayLike
 from vectomo import limits
 from vectomo._types import Complexes, Indices, Mask, Reals
 from vectomo.errors import InputError
-from vectomo.geometry.domains import TURN, Domain, Ellipse, circle_through, parse_domain
+from vectomo.geometry.domains import TURN, Domain
 from vectomo.geometry.hull import Hull, distinct_sensors
 from vectomo.labelled import Labelled
+from vectomo.measurement.ray_checks import (
+    check_values,
+    checked_domain,
+    domain_of_offsets,
+    flat_columns,
+)
 
 if TYPE_CHECKING:
     import xarray
 
 COLUMNS = ("x", "y", "angle", "I0", "I1", "sigma0", "sigma1")
 OFFSET_COLUMNS = ("angle", "offset", *COLUMNS[3:])
-_LARGEST = 1e100  # sums of squares must not overflow
-_LARGEST_ANGLE = 2 * TURN + 1e-3  # two turns, and rounding; anything more is likely in degrees
-# How far sensors may stand from the boundary, in radii: any one of them, and in root mean square.
-# More than this points to a wrong domain or unit, not to a sensor that was badly placed.
-_FARTHEST_SENSOR, _TYPICAL_SENSOR = 0.15, 0.05
+_DIGITS = 9  # offsets that agree so far, in radii, belong to one detector
 
 
 @dataclass(frozen=True, eq=False, init=False)
@@ -87,15 +89,17 @@ class Rays:
         given: dict[str, Any] = {"x": x, "y": y} if offset is None else {"offset": offset}
         given |= {"angle": angle, "I0": I0, "I1": np.nan if I1 is None else I1}
         given |= {name: v for name, v in (("sigma0", sigma0), ("sigma1", sigma1)) if v is not None}
-        columns = _flatten(given)
+        columns = flat_columns(given)
         if offset is not None:
-            domain = _domain_of_offsets(domain)
+            domain = domain_of_offsets(domain)
             exits = domain.exit_points(columns["angle"], columns["offset"])
-            columns |= _flatten({"x": exits.real, "y": exits.imag})
+            columns |= flat_columns({"x": exits.real, "y": exits.imag})
         vars(self).update({name: columns.get(name) for name in (*COLUMNS, "offset")})
         vars(self).update(provenance=dict(provenance or {}))
-        _check_values(self)
-        vars(self).update(domain=_checked_domain(self, domain))
+        check_values(columns)
+        if offset is None:
+            domain = checked_domain(places_of(self), domain)
+        vars(self).update(domain=domain)
 
     @classmethod
     def from_offsets(
@@ -183,7 +187,7 @@ def detectors_of(rays: Rays) -> tuple[Reals, Indices]:
     given by their offsets. A ray without a place is counted with the first.
     """
     if rays.offset is not None:
-        steps = np.round(np.nan_to_num(rays.offset, posinf=0, neginf=0) / rays.domain.size, 9)
+        steps = np.round(np.nan_to_num(rays.offset, posinf=0, neginf=0) / rays.domain.size, _DIGITS)
         distinct, detector = np.unique(steps, return_inverse=True)
         return distinct * rays.domain.size, detector
     placed = np.isfinite(rays.x) & np.isfinite(rays.y)
@@ -224,91 +228,3 @@ def require_enough(count: int) -> None:
             f"too few rays: {count} are usable, and a reconstruction needs at least "
             f"{limits.MIN_RAYS} (thousands, to be accurate)."
         )
-
-
-class RayError(InputError):
-    """One ray is at fault. A reader can turn its position into a line of the file."""
-
-    def __init__(self, position: int, complaint: str) -> None:
-        super().__init__(f"row {position + 1}: {complaint}")
-        self.position, self.complaint = position, complaint
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), (self.position, self.complaint)
-
-
-def _flatten(given: dict[str, ArrayLike]) -> dict[str, Reals]:
-    arrays = {name: np.asanyarray(value) for name, value in given.items()}
-    for name, array in arrays.items():
-        if array.dtype.kind not in "fiu" and not name.startswith("sigma"):
-            raise InputError(f"{name} must be an array of real numbers.")
-    try:
-        shape = np.broadcast_shapes(*(array.shape for array in arrays.values()))
-    except ValueError:
-        shapes = ", ".join(f"{name} {a.shape}" for name, a in arrays.items() if a.ndim)
-        raise InputError(f"the arrays differ in shape: {shapes}. Give one value per ray.") from None
-    limits.check_size("rays", int(np.prod(shape, dtype=object)), limits.MAX_RAYS)
-    flat = {}
-    for name, array in arrays.items():
-        numbers = np.ma.filled(array.astype(float, copy=False), np.nan)
-        # A copy that cannot be written to, since what is derived from it is cached.
-        flat[name] = np.broadcast_to(numbers, shape).flatten()
-        flat[name].flags.writeable = False
-    return flat
-
-
-def _check_values(rays: Rays) -> None:
-    if not np.any(np.isfinite(rays.x) & np.isfinite(rays.y)):
-        raise InputError("there are no rays with a sensor position (x, y) or an offset.")
-    too_large = np.flatnonzero((np.abs(rays.angle) > _LARGEST_ANGLE) & np.isfinite(rays.angle))
-    if too_large.size:
-        raise RayError(
-            int(too_large[0]),
-            f"angle is {rays.angle[too_large[0]]:g}, which looks like degrees, but `angle` is in "
-            "radians. Name the column angle_deg, or convert it.",
-        )
-    for name, values in columns_of(rays).items():
-        absurd = np.flatnonzero((np.abs(values) > _LARGEST) & np.isfinite(values))
-        if absurd.size:
-            complaint = (
-                f"{name} is {values[absurd[0]]:g}. If that marks a missing value, write NaN."
-            )
-            raise RayError(int(absurd[0]), complaint)
-    for name in ("sigma0", "sigma1"):
-        sigma = getattr(rays, name)
-        if sigma is not None and np.any(sigma <= 0):
-            row = int(np.argmax(sigma <= 0))
-            raise RayError(
-                row,
-                f"{name} is {sigma[row]:g}, but a standard deviation must be positive. "
-                "Correct it, or leave the column out to have the noise estimated.",
-            )
-
-
-def _domain_of_offsets(stated: Domain | str | None) -> Ellipse:
-    domain = None if stated is None else parse_domain(stated)
-    if not isinstance(domain, Ellipse):
-        raise InputError(
-            "rays by offset have no sensors to show where the field lives. State its disc or "
-            "ellipse (--domain disc:CX,CY,R or ellipse:CX,CY,A,B,DEGREES)."
-        )
-    return domain
-
-
-def _checked_domain(rays: Rays, stated: Domain | str | None) -> Domain:
-    if rays.offset is not None:
-        return _domain_of_offsets(stated)
-    places = places_of(rays)
-    rows = np.flatnonzero(np.isfinite(places) & np.append(True, places[1:] != places[:-1]))
-    domain = circle_through(places[rows]) if stated is None else parse_domain(stated)
-    miss = np.abs(domain.locate(places[rows])[1] - 1)
-    if miss.max() > _FARTHEST_SENSOR or np.mean(miss**2) > _TYPICAL_SENSOR**2:
-        row = int(rows[miss.argmax()])
-        boundary = "the circle that fits the sensors best" if stated is None else domain
-        raise RayError(
-            row,
-            f"the sensor at ({rays.x[row]:g}, {rays.y[row]:g}) is off the boundary of {boundary}, "
-            f"by {miss.max():.1%} of its radius. Check x and y and their unit, or state the "
-            "right domain (--domain disc:CX,CY,R or ellipse:CX,CY,A,B,DEGREES).",
-        )
-    return domain

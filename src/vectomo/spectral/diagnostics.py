@@ -6,16 +6,20 @@ import numpy as np
 
 from vectomo._types import Reals
 from vectomo.fields.measures import rms
+from vectomo.measurement.rays import Rays, places_of, sensors_of
 from vectomo.spectral.fit import NOISE_FLOOR, UNRESOLVED
 from vectomo.spectral.lines import Lines
 from vectomo.spectral.readings import NAMES, Readings, units_of
 from vectomo.spectral.robust import Outcome
 
-_RAYS_PER_CELL = 16
+_RAYS_PER_CELL = 16  # of the grid on which lines count as neighbours
 _VISIBLE = 100 * NOISE_FLOOR  # a smaller relative residual is rounding
 _SERIOUS = 0.01  # a smaller relative residual is harmless, whatever its pattern
+_MOST = 0.5  # a larger relative residual leaves most of the data unexplained
 _PATTERNED, _SHARED_EXCESS = 0.2, 10  # see `patterned_share` and `Fit.excess`
 _NOISE_MISMATCH = 1.5  # the ratio of the residual to the stated noise, or its inverse
+_OTHER_CURVE = 0.002  # in radii; a smaller departure of the sensors does not matter
+_FEWEST_SENSORS = 12  # fewer do not show a curve
 _STRAY_SIGNAL = 2  # times the noise, on lines that miss the domain
 _FEWEST_STRAY = 20  # such lines; fewer say too little
 
@@ -38,6 +42,12 @@ def gaps(readings: Readings, outcome: Outcome, divergence_free: bool) -> list[st
                 f"{name} is missing on {len(readings.rays) - count:,} of {len(readings.rays):,} "
                 "rays. Their other value was used."
             )
+    if (departure := _smooth_departure(readings.rays)) > _OTHER_CURVE:
+        warnings.append(
+            f"The sensors follow another curve than the boundary of {readings.ellipse}: they "
+            f"depart from it smoothly, by {departure:.1%} of its radius. If they lie on the true "
+            "boundary, state that domain (--domain ellipse:CX,CY,A,B,DEGREES)."
+        )
     if readings.outside is not None:
         stray = readings.outside.I0 / units_of(readings.ellipse)[0]
         if _is_signal(stray[np.isfinite(stray)], outcome):
@@ -46,6 +56,19 @@ def gaps(readings: Readings, outcome: Outcome, divergence_free: bool) -> list[st
                 "were not used. Check the domain, and the unit and the zero of the offsets."
             )
     return warnings
+
+
+def _smooth_departure(rays: Rays) -> float:
+    """How far the sensors' distance from the boundary varies, if neighbours agree on it."""
+    if rays.offset is not None:
+        return 0.0
+    parameters, sensor = sensors_of(rays)
+    places = np.zeros(parameters.size, complex)
+    places[sensor] = places_of(rays)
+    gauge = rays.domain.locate(places)[1]
+    # Independent errors of placing make steps of 1.4 times their own size.
+    is_smooth = gauge.size > _FEWEST_SENSORS and rms(np.diff(gauge)) < gauge.std() / 2
+    return float(gauge.std()) if is_smooth else 0.0
 
 
 def _is_signal(stray: Reals, outcome: Outcome) -> bool:
@@ -77,7 +100,7 @@ def doubts(
             "and zero of the angles, the origin of t and the domain. Very sharp features can also "
             "do this." + divergence_free * " So can sources, which --divergence-free denies."
         )
-    elif np.any((residual > 0.5) & np.isnan(stated_noise)):
+    elif np.any((residual > _MOST) & np.isnan(stated_noise)):
         warnings.append(f"Most of the data are left unexplained: the residual is {sizes}.")
     if residual.max() > _VISIBLE and fit.top_share > UNRESOLVED:
         warnings.append(

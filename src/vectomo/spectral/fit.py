@@ -19,6 +19,10 @@ RESOLVED, UNRESOLVED = 0.25, 0.6  # values of `Fit.top_share`
 # Bounds on prior variance x data precision: the upper keeps M positive definite in floating point.
 _SIGNAL_TO_NOISE = 1e-6, 1e12
 STEADY_NOISE = 0.03  # a relative change of the noise that needs no further update
+_BAND_WIDTH = 8  # degrees whose residual is tested together
+# Noise gives n squared scores a sum of n +- sqrt(2 n). Partial data correlate them, so both the
+# mean and the spread get room.
+_MEAN_ROOM, _SPREAD_ROOM = 1.3, 12
 _FEWEST_SPARE = 10  # values beyond those that the fit spends; fewer do not show their noise
 
 
@@ -109,15 +113,13 @@ def top_share(trace: Reals, squared_trace: Reals) -> float:
 
 def highest_signal(result: Fit, widest: NormalEquations) -> int:
     """The highest degree at which the residual holds more than noise would, or else 0."""
-    band_width = 8
     precision, known = result.noise**-2, result.mean.size
     mean = np.pad(result.mean, (0, widest.basis.size - known))
     score = precision @ widest.right_sides - widest.operator(precision) @ mean
     information = precision @ widest.diagonals
     seen = (information > 0) & (widest.basis.n > result.degree)
-    band = (widest.basis.n[seen] - result.degree - 1) // band_width
+    band = (widest.basis.n[seen] - result.degree - 1) // _BAND_WIDTH
     members = np.bincount(band)
-    # With partial data the scores are correlated, so both their mean and their spread get room.
     squares = np.bincount(band, score[seen] ** 2 / information[seen])
-    above = np.flatnonzero(squares > 1.3 * members + 12 * np.sqrt(members))
-    return result.degree + band_width * int(above[-1] + 1) if above.size else 0
+    above = np.flatnonzero(squares > _MEAN_ROOM * members + _SPREAD_ROOM * np.sqrt(members))
+    return result.degree + _BAND_WIDTH * int(above[-1] + 1) if above.size else 0

@@ -15,9 +15,10 @@ from scipy import sparse
 from vectomo._threads import side_by_side
 from vectomo._types import Indices, Reals
 from vectomo.spectral.lines import Lines
-from vectomo.spectral.normal import NormalEquations, Summary
+from vectomo.spectral.normal import NormalEquations
 from vectomo.spectral.operator import Projector
 from vectomo.spectral.schwarz import Schwarz
+from vectomo.spectral.summary import Summary
 
 _MOST_STEPS = 300
 # Single precision must resolve the prior beside the data, in fields that the rays do not see. There

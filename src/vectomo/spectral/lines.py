@@ -11,11 +11,15 @@ from vectomo._types import Complexes, Indices, Reals
 from vectomo.errors import InputError
 from vectomo.geometry.domains import Domain, Ellipse, dot
 
+_FINEST, _PER_FREQUENCY = 3e-14, 5e-16  # the smallest tolerances that FINUFFT accepts
+_ROUNDING = 1e-13  # of a shift that is really zero
+
 
 def _options(shape: tuple[int, ...], precision: float = 0.0) -> dict[str, Any]:
+    """FINUFFT's options for a series of this shape."""
     # FINUFFT refuses a tolerance below the rounding error of its highest frequency. Its own
     # threads add in no fixed order, so whole transforms are run side by side instead.
-    return {"isign": 1, "eps": max(precision, 3e-14, 5e-16 * max(shape)), "nthreads": 1}
+    return {"isign": 1, "eps": max(precision, _FINEST, _PER_FREQUENCY * max(shape)), "nthreads": 1}
 
 
 def require_ellipse(domain: Domain) -> Ellipse:
@@ -49,7 +53,7 @@ class Lines:
         normal = 1j * heading / speed
         offset = np.clip(dot(ellipse.shrink(places - ellipse.centre), normal), -1, 1)
         shift = dot(ellipse.centre + ellipse.stretch(offset * normal), theta) / ellipse.size
-        if np.abs(shift).max() < 1e-13:  # a centred disc: exact zeros save work later
+        if np.abs(shift).max() < _ROUNDING:  # a centred disc: exact zeros save work later
             shift[:] = 0
         return cls(np.arccos(offset), np.angle(normal), shift, 1 / (speed * ellipse.size))
 

@@ -19,9 +19,11 @@ _WIDEST_CHANGE = 40.0  # in log variance; keeps its exponential finite
 _RIDGE = 1e-3  # keeps the Hessian definite where neither the data nor the prior decide
 # A negligible gain in log likelihood: in all, and for each coefficient that the data decide.
 _SMALL_GAIN, _SMALL_GAIN_EACH = 0.5, 0.002
+_MOST_STEPS, _MOST_HALVINGS, _CONVERGED = 40, 20, 1e-3  # of the search; a gain in log likelihood
+_UNSEEN = 1e-15  # the trace of a group that the data do not see at all
 _UPPER_END = 0.975  # of a 95% interval, like the error bars themselves
 JUMP_DECAY = 1.5  # the exponent at which the standard deviations fall for a field with a jump
-_STEEPEST_GUESS = 10.0
+_STEEPEST_GUESS = 10.0  # a steeper first guess could hide real detail at the next degree
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,8 +49,8 @@ class Evidence:
 
     @classmethod
     def of(cls, spectrum: Reals, trace: Reals, squared_trace: Reals, energy: Reals) -> "Evidence":
-        squared_trace = np.maximum(squared_trace, 1e-30)
-        trace = np.maximum(trace, np.maximum(squared_trace, 1e-15))  # estimates may be noisy
+        squared_trace = np.maximum(squared_trace, _UNSEEN**2)
+        trace = np.maximum(trace, np.maximum(squared_trace, _UNSEEN))  # estimates may be noisy
         return cls(spectrum, trace**2 / squared_trace * (energy > 0), squared_trace / trace, energy)
 
     def is_near(self, spectrum: Reals) -> bool:
@@ -182,16 +184,16 @@ def _minimise(evidence: Evidence, fixed: Reals, design: Reals, penalty: Reals) -
 
     p = np.linalg.lstsq(design, evidence.spectrum.ravel() - fixed)[0]
     value, gradient, curvature = objective(p)
-    for _ in range(40):
+    for _ in range(_MOST_STEPS):
         hessian = design.T @ (curvature[:, None] * design) + penalty + _RIDGE * np.eye(p.size)
         step = -solve(hessian, gradient, assume_a="pos")
         step *= _LONGEST_STEP / max(_LONGEST_STEP, np.abs(design @ step).max())
-        for _ in range(20):
+        for _ in range(_MOST_HALVINGS):
             trial = objective(p + step)
             if trial[0] <= value:
                 break
             step /= 2
         gain, p, (value, gradient, curvature) = value - trial[0], p + step, trial
-        if gain < 1e-3:
+        if gain < _CONVERGED:
             break
     return (fixed + design @ p).reshape(-1, 2)

@@ -13,11 +13,11 @@ from vectomo.inference.channel import Prediction
 from vectomo.inference.diagnosis import Correction, diagnose, screen, unchanged
 from vectomo.spectral.dense import DensePosterior, DenseSolver
 from vectomo.spectral.fit import Fit, Options
-from vectomo.spectral.normal import Summary
 from vectomo.spectral.operator import Projector
 from vectomo.spectral.readings import Readings, units_of
 from vectomo.spectral.rough import HIGHEST_DEGREE, fit_rough
 from vectomo.spectral.smooth import fit_smooth
+from vectomo.spectral.summary import Summary
 
 _MOST_SMOOTH_FITS, _MOST_ROUGH_FITS = 12, 3
 _PRECISION = 1e-6  # of the transforms that only steer the search for gains and offsets

@@ -28,15 +28,16 @@ from vectomo.spectral.fit import (
 )
 from vectomo.spectral.iterative import IterativeSolver, Responses
 from vectomo.spectral.lines import Lines
-from vectomo.spectral.normal import NormalEquations, Summary
+from vectomo.spectral.normal import NormalEquations
 from vectomo.spectral.smooth import HIGHEST_DENSE
 from vectomo.spectral.stationary import Prior, waves_of
+from vectomo.spectral.summary import Summary
 
 LADDER = (64, 96, 128)
 HIGHEST_DEGREE = LADDER[-1]
 _HEADROOM = 1.5  # detail still matters at degrees this far above the last that stands out of noise
 _TRACTABLE = 400.0  # prior variance x data precision at the lowest degree outside the dense block
-_CLEAN = 0.005  # the relative noise that is never exceeded for the sake of speed
+_CLEAN = 0.005  # the most relative noise that is ever assumed for the sake of speed
 # The first guess above degree 12 is capped by a power law with this decay, and with this prior
 # variance x data precision at degree 24. It changes only the speed.
 _TRUSTED, _CAP_DEGREE, _CAP_RATIO, _CAP_DECAY = 12, 24, 300.0, 2.5

@@ -15,7 +15,8 @@ from scipy.sparse.linalg import splu
 from vectomo._threads import side_by_side
 from vectomo._types import Indices, Reals
 from vectomo.spectral.dense import shifted_factor
-from vectomo.spectral.normal import NormalEquations, Summary
+from vectomo.spectral.normal import NormalEquations
+from vectomo.spectral.summary import Summary
 
 _PANEL_ROWS = 128  # of the large block: a panel is used twice while it is in the cache
 _BLOCKS_PER_STACK = 24  # small blocks of about one size, which are padded and applied together
@@ -94,10 +95,10 @@ class Schwarz:
         result = np.zeros(rows.shape)
         for fields, inverses in zip(self._stacks, self._inverses, strict=True):
             result.T[fields] = inverses.mT @ (inverses @ rows.T[fields])
-        # For a few rows, a stack of vector products spares BLAS from repacking the matrix.
         size = self._old_factor.shape[0]
         rows = self._new_factor.solve(residuals[:, :size].T, "T").T @ self._old_factor
         rows, low = rows.astype("f4", order="C"), np.zeros(rows.shape)
+        # For a few rows, a stack of vector products spares BLAS from repacking the matrix.
         rows = rows[:, None] if len(rows) < 4 else rows
         for panel in self._panels:
             reach = panel.shape[1]

@@ -27,7 +27,8 @@ from vectomo.spectral.fit import (
     top_share,
 )
 from vectomo.spectral.model import SeriesModel, Spread
-from vectomo.spectral.normal import NormalEquations, Summary
+from vectomo.spectral.normal import NormalEquations
+from vectomo.spectral.summary import Summary
 
 LADDER = (12, 18, 24, 32, 48)
 HIGHEST_DENSE = LADDER[-1]
