@@ -22,6 +22,7 @@ from vectomo.spectral.polar import PolarGrid
 from vectomo.spectral.stationary import Prior
 
 _DRAWS = 8
+_ALMOST_ALL = 1 - 1e-9  # the share that is lost of a part that is not seen
 _TOLERANCE = 0.05  # of a posterior standard deviation
 
 
@@ -65,13 +66,15 @@ def variance_map(
     left = basis.group_sums(_variances_left(solver, assumed))
     assumed, plausible = basis.group_sums(assumed), basis.group_sums(plausible)
     exists = assumed > 0  # no constant field is a potential part
-    lost = np.minimum(left / np.where(exists, assumed, 1), 1 - 1e-12)[:, None]
-    degrees = np.arange(basis.degree + 1)
-    local = np.tensordot(bands.window_squares(degrees).T, factors, 1)
+    lost = np.minimum(left / np.where(exists, assumed, 1), _ALMOST_ALL)
     noise = lost / (1 - lost)  # in units of the assumed variance
-    lost = noise / (np.maximum(local, least_factor) + noise)
-    variance = lost**2 * local * plausible[:, None] + (1 - lost) ** 2 * noise * assumed[:, None]
-    rise = variance.sum(axis=(0, 2)) / left.sum()
+    degrees, rise = np.arange(basis.degree + 1), np.zeros(cells.count)
+    by_part = np.ascontiguousarray(factors.transpose(0, 2, 1))
+    for n, windows in enumerate(bands.window_squares(degrees).T):
+        local = np.tensordot(windows[windows > 0], by_part[windows > 0], 1)
+        lost = noise[n, :, None] / (np.maximum(local, least_factor) + noise[n, :, None])
+        rise += plausible[n] @ (lost**2 * local) + (noise[n] * assumed[n]) @ (1 - lost) ** 2
+    rise /= left.sum()
 
     wavelength = 2 * np.pi / np.exp(np.average(np.log1p(degrees), weights=left.sum(axis=1)))
     variances = rise[:, None] * cells.hull_average(errors, wavelength)

@@ -12,6 +12,7 @@ from vectomo.errors import InputError
 from vectomo.geometry.domains import Domain, Ellipse, dot
 
 _FINEST, _PER_FREQUENCY = 3e-14, 5e-16  # the smallest tolerances that FINUFFT accepts
+_PART = 2**16  # lines that one thread takes at a time; their temporaries stay in the cache
 _ROUNDING = 1e-13  # of a shift that is really zero
 
 
@@ -20,6 +21,10 @@ def _options(shape: tuple[int, ...], precision: float = 0.0) -> dict[str, Any]:
     # FINUFFT refuses a tolerance below the rounding error of its highest frequency. Its own
     # threads add in no fixed order, so whole transforms are run side by side instead.
     return {"isign": 1, "eps": max(precision, _FINEST, _PER_FREQUENCY * max(shape)), "nthreads": 1}
+
+
+def _parts(count: int) -> list[slice]:
+    return [slice(first, first + _PART) for first in range(0, max(count, 1), _PART)]
 
 
 def require_ellipse(domain: Domain) -> Ellipse:
@@ -47,15 +52,23 @@ class Lines:
 
     @classmethod
     def of(cls, ellipse: Ellipse, places: Complexes, angles: Reals) -> "Lines":
-        theta = np.exp(1j * angles)
-        heading = ellipse.shrink(theta)
-        speed = np.abs(heading)
-        normal = 1j * heading / speed
-        offset = np.clip(dot(ellipse.shrink(places - ellipse.centre), normal), -1, 1)
-        shift = dot(ellipse.centre + ellipse.stretch(offset * normal), theta) / ellipse.size
+        """The lines through these places, in these directions."""
+
+        def of_part(part: slice) -> Reals:
+            theta = np.exp(1j * angles[part])
+            heading = ellipse.shrink(theta)
+            speed = np.abs(heading)
+            normal = 1j * heading / speed
+            offset = np.clip(dot(ellipse.shrink(places[part] - ellipse.centre), normal), -1, 1)
+            shift = dot(ellipse.centre + ellipse.stretch(offset * normal), theta) / ellipse.size
+            return np.stack(
+                [np.arccos(offset), np.angle(normal), shift, 1 / (speed * ellipse.size)]
+            )
+
+        beta, psi, shift, stretch = np.hstack(side_by_side(of_part, _parts(angles.size)))
         if np.abs(shift).max() < _ROUNDING:  # a centred disc: exact zeros save work later
             shift[:] = 0
-        return cls(np.arccos(offset), np.angle(normal), shift, 1 / (speed * ellipse.size))
+        return cls(beta, psi, shift, stretch)
 
     def __getitem__(self, which: Indices) -> "Lines":
         return Lines(self.beta[which], self.psi[which], self.shift[which], self.stretch[which])
@@ -67,7 +80,12 @@ class Lines:
 
     def evaluate(self, series: Complexes, precision: float = 0.0) -> Complexes:
         """The sum of series[k, l] exp(i k beta + i l psi) on each line; k, l are centred on 0."""
-        return finufft.nufft2d2(self.beta, self.psi, series, **_options(series.shape, precision))
+        options = _options(series.shape, precision)
+
+        def on(part: slice) -> Complexes:
+            return np.asarray(finufft.nufft2d2(self.beta[part], self.psi[part], series, **options))
+
+        return np.concatenate(side_by_side(on, _parts(self.beta.size)))
 
     def moments(
         self, values: Complexes, shape: tuple[int, int], precision: float = 0.0

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
 
@@ -64,9 +64,11 @@ def fit_readings(
         smooth, posterior, final = fit_smooth(summary, widest, options, progress)
         smooth_fits += 1
 
-        examine = partial(_examine, readings, summary, data, weights, corrections, smooth, robust)
+        examine = partial(
+            _examine, readings, summary, data, weights, corrections, smooth, posterior, robust
+        )
         if final or (robust and not rough_fits):
-            outcome = examine(smooth, posterior)
+            outcome = examine(smooth)
             if not outcome.settled and smooth_fits < _MOST_SMOOTH_FITS:
                 corrections = outcome.corrections
                 continue
@@ -75,18 +77,10 @@ def fit_readings(
 
         rough = fit_rough(summary, widest, readings.lines, weights, smooth, options, progress)
         rough_fits += 1
-        outcome = examine(
-            rough, _at_noise(summary, smooth, posterior, rough.noise) if robust else posterior
-        )
+        outcome = examine(rough)
         if outcome.settled or rough_fits == _MOST_ROUGH_FITS:
             return outcome
         corrections = outcome.corrections
-
-
-def _at_noise(
-    summary: Summary, fit: Fit, posterior: DensePosterior, noise: Reals
-) -> DensePosterior:
-    return DenseSolver(summary.equations(fit.degree))(posterior.deviations, noise**-2)
 
 
 def _arrays(readings: Readings, corrections: Sequence[Correction]) -> tuple[Reals, Reals]:
@@ -104,29 +98,33 @@ def _examine(
     weights: Reals,
     corrections: list[Correction],
     smooth: Fit,
+    posterior: DensePosterior,
     robust: bool,
     fit: Fit,
-    coarse: DensePosterior,
 ) -> Outcome:
-    """Diagnose a fit. `coarse` is the posterior at the smooth fit's degree and this noise."""
+    """Diagnose a fit. The smooth fit and its posterior stand in for its response to changes."""
     units, measured = units_of(readings.ellipse), readings.measured
-    projector, precision = (
-        Projector(readings.lines, smooth.basis),
-        weights / fit.noise[:, None] ** 2,
-    )
+    projector = Projector(readings.lines, smooth.basis)
+    precision = weights / fit.noise[:, None] ** 2
+
+    @cache
+    def at_this_noise() -> DensePosterior:
+        if fit is smooth:
+            return posterior
+        return DenseSolver(summary.equations(smooth.degree))(posterior.deviations, fit.noise**-2)
 
     def respond(changes: Sequence[Reals]) -> list[Reals]:
         change = np.zeros(data.shape)
         for k, values in zip(measured, changes, strict=True):
             change[k, readings.own(k)] = values / units[k]
         pull = projector.adjoint(*(precision * change), precision=_PRECISION)
-        change -= projector.forward(coarse.covariance_times(pull), _PRECISION)
+        change -= projector.forward(at_this_noise().covariance_times(pull), _PRECISION)
         return [(precision[k] * change[k])[readings.own(k)] / units[k] for k in measured]
 
     def common_share(k: int) -> float:
         if not (robust and energies[k] > 0):
             return 1.0
-        absorbed = pulls[k] @ coarse.covariance_times(pulls[k]) / fit.noise[k] ** 2
+        absorbed = pulls[k] @ posterior.covariance_times(pulls[k]) / smooth.noise[k] ** 2
         return float(max(1 - absorbed / energies[k], _PRECISION))
 
     def predict(k: int) -> Prediction:

@@ -22,7 +22,7 @@ _PANEL_ROWS = 128  # of the large block: a panel is used twice while it is in th
 _BLOCKS_PER_STACK = 24  # small blocks of about one size, which are padded and applied together
 # The large block reaches the first of these degrees above which prior variance x data precision
 # is easy. That ratio bounds the condition number, since some fields there are not seen at all.
-_LOW_DEGREES, _EASY = (24, 32, 40, 48), 50
+_LOW_DEGREES, _EASY = (24, 32, 40, 48), 150
 _STALE = 2.0  # a change in the logarithm of that ratio that calls for a new large block
 
 
@@ -36,17 +36,6 @@ class Schwarz:
         self._places = np.zeros(basis.size, int)  # of each field in its small block
         self._stacks: list[Indices] = []
         self._shares: list[Reals] = []
-        for first in range(0, len(basis.by_slot), _BLOCKS_PER_STACK):
-            blocks = basis.by_slot[first : first + _BLOCKS_PER_STACK]
-            widest = max(map(len, blocks))
-            # Padding points at one spare entry past the end of a vector.
-            fields = np.full((len(blocks), widest), basis.size)
-            shares = np.zeros((2, len(blocks), widest, widest))
-            for k, own in enumerate(blocks):
-                fields[k, : own.size], self._places[own] = own, np.arange(own.size)
-                shares[:, k, : own.size, : own.size] = [s.block(own) for s in equations.shares]
-            self._stacks.append(fields)
-            self._shares.append(shares)
 
     def prepare(self, factor: sparse.csr_array, precision: Reals) -> None:
         """Factor the blocks for this prior and noise. The large one is kept while it is close."""
@@ -79,7 +68,23 @@ class Schwarz:
             for first in range(0, size, _PANEL_ROWS)
         ]
 
+    def _stack_waves(self) -> None:
+        equations, basis = self._equations, self._equations.basis
+        for first in range(0, len(basis.by_slot), _BLOCKS_PER_STACK):
+            blocks = basis.by_slot[first : first + _BLOCKS_PER_STACK]
+            widest = max(map(len, blocks))
+            # Padding points at one spare entry past the end of a vector.
+            fields = np.full((len(blocks), widest), basis.size)
+            shares = np.zeros((2, len(blocks), widest, widest))
+            for k, own in enumerate(blocks):
+                fields[k, : own.size], self._places[own] = own, np.arange(own.size)
+                shares[:, k, : own.size, : own.size] = [s.block(own) for s in equations.shares]
+            self._stacks.append(fields)
+            self._shares.append(shares)
+
     def _prepare_waves(self, factor: sparse.csr_array, precision: Reals) -> None:
+        if not self._stacks:
+            self._stack_waves()
         self._inverses = []
         for fields, shares in zip(self._stacks, self._shares, strict=True):
             stack, place = np.nonzero(fields < factor.shape[0])

@@ -128,7 +128,8 @@ class Prior:
         values = signs * triangles[part_of, basis.n[rows], basis.n[columns]]
         where = np.append(rows, self._harmonic), np.append(columns, self._harmonic)
         values = np.append(values, norms * 0.5**0.5)
-        self.factor = sparse.csr_array((values, where), (basis.size, basis.size))
+        # Up to SciPy 1.16.0, a triangular solve needs 32-bit indices.
+        self.factor = sparse.csr_array((values, np.array(where, np.intc)), (basis.size,) * 2)
 
     def energies(self, whitened: Reals) -> Reals:
         """A whitened vector's squared norm, shared out to the sources and so to [knot, part]."""
