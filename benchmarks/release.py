@@ -20,7 +20,7 @@ from vectomo.fields.sampling import sample
 _COMMIT = os.environ.get("VECTOMO_COMPARE_WITH", "88cb075")
 _ROUNDING = 1e-4  # a smaller error, in %, is compared as if it were this
 _HEADER = ["case", "error then (%)", "error now (%)", "ratio", "s then", "s now", "ratio"]
-# It uses only names that every release has. Short runs are repeated, and the best one counts.
+# It uses only names that every release has. Each run is repeated, and the best one counts.
 _SCRIPT = """
 import sys, time, warnings, numpy, vectomo
 warnings.simplefilter("ignore")
@@ -29,11 +29,11 @@ for path in sys.argv[1:]:
     rays = vectomo.Rays(domain=str(given.pop("domain")), **given)
     vectomo.reconstruct(rays[::50], degree=4)
     times = []
-    while sum(times) < 5 / len(sys.argv[1:]):
+    while len(times) < 2 or sum(times) < 3 / len(sys.argv[1:]):
         start = time.perf_counter()
         result = vectomo.reconstruct(rays)
         times.append(time.perf_counter() - start)
-    seconds = times[0] if times[0] > 2 else min(times)
+    seconds = min(times)
     numpy.savez(path + ".out", z=result.x + 1j * result.y, f=result.f1 + 1j * result.f2, s=seconds)
 """
 
@@ -69,7 +69,7 @@ def _compare(scratch: Path, field: Field, case: dict[str, Any]) -> list[float]:
         paths.append(scratch / f"{draw}.npz")
         columns = {name: getattr(rays, name) for name in ("x", "y", "angle", "I0", "I1")}
         np.savez(paths[-1], domain=str(rays.domain), **columns)
-    medians = []
+    summaries = []
     for source in (scratch / "src", ROOT / "src"):
         environment = {**os.environ, "PYTHONPATH": str(source)}
         subprocess.run([sys.executable, "-c", _SCRIPT, *paths], env=environment, check=True)
@@ -77,7 +77,8 @@ def _compare(scratch: Path, field: Field, case: dict[str, Any]) -> list[float]:
         scores = [
             (100 * relative_error(out["f"], sample(field, out["z"])), out["s"]) for out in outputs
         ]
-        medians.append(np.median(scores, axis=0).tolist())
-    (error_then, time_then), (error, seconds) = medians
+        errors, times = zip(*scores, strict=True)
+        summaries.append((float(np.median(errors)), float(min(times))))
+    (error_then, time_then), (error, seconds) = summaries
     growth = max(error, _ROUNDING) / max(error_then, _ROUNDING)
     return [error_then, error, growth, time_then, seconds, seconds / time_then]

@@ -61,14 +61,14 @@ def test_the_bands_keep_a_vector_and_show_where_it_is():
 
 def test_conjugate_gradients_equal_a_dense_solve():
     readings = Readings.of(small_rays(domain="ellipse:1,0.5,2,1,10", noise=0.05))
-    summary = Summary.of(readings.lines, readings.data, readings.weights, 28)
-    equations, precision = summary.equations(28), np.array([20.0, 10.0])
+    summary = Summary.of(readings.lines, readings.data, readings.weights, 36)
+    equations, precision = summary.equations(36), np.array([20.0, 10.0])
     solver = IterativeSolver(summary, equations, readings.lines, readings.weights)
     size = equations.basis.size
     normal = equations.operator(precision).block(np.arange(size))
     # The second prior is close enough for the preconditioner to keep its large block.
     for decay in (6.0, 6.2):
-        factor = prior_of(28, decay=decay).factor
+        factor = prior_of(36, decay=decay).factor
         solver.prepare(factor, precision)
         matrix = np.eye(size) + factor.T @ normal @ factor
         [solution], converged = solver.solve(solver.data_pull()[None], np.zeros((1, size)), 1e-5)

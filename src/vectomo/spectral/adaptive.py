@@ -47,6 +47,7 @@ def adapted_model(
         factors = local_factors(local_energies(bands, cells, responses))
         used = np.stack([cells.on_grid(band) for band in np.maximum(factors, _LEAST_FACTOR)])
         precision = bands.scaling(1 / used)
+        # Each step improves on the stationary fit, so one that stops early does no harm.
         mean, _ = solver.solve(
             solver.data_pull()[None], responses.mean[None], _TOLERANCE, precision
         )

@@ -54,7 +54,7 @@ class IterativeSolver:
         # Steps are taken with the operator in single precision, scaled to fit its range.
         self._scale = float(precision.max())
         self._quick = self.equations.operator(precision / self._scale).in_single_precision()
-        ratios = factor.power(2).sum(axis=1) * (precision @ self.equations.diagonals)
+        self._ratios = ratios = factor.power(2).sum(axis=1) * (precision @ self.equations.diagonals)
         self._is_gentle = ratios[self.equations.basis.n >= _ALL_SEEN].max() < _SINGLE_RANGE
 
     def data_pull(self) -> Reals:
@@ -74,8 +74,8 @@ class IterativeSolver:
         return np.asarray(self._transposed @ pull)
 
     def guess(self, right_sides: Reals) -> Reals:
-        """A start for white right sides: the data decide the low degrees, and not the others."""
-        return right_sides * (self.equations.basis.n > self._schwarz.low_degree)
+        """A start for white right sides, from the diagonal of M."""
+        return np.asarray(right_sides / (1 + self._ratios))
 
     def solve(
         self,
@@ -123,7 +123,9 @@ def _conjugate_gradients(
     directions = precondition(residuals)
     energy = np.vecdot(residuals, directions)
     for _ in range(_MOST_STEPS):
-        busy = np.flatnonzero(energy > tolerance**2 * solutions.shape[1])
+        # Under a prior that is far too low the mean is large, and needs only relative accuracy.
+        size = np.maximum(np.vecdot(solutions, solutions), solutions.shape[1])
+        busy = np.flatnonzero(energy > tolerance**2 * size)
         if not busy.size:
             return solutions, True
         images = apply(directions[busy], False)

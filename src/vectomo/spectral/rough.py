@@ -42,7 +42,7 @@ _CLEAN = 0.005  # the most relative noise that is ever assumed for the sake of s
 # variance x data precision at degree 24. It changes only the speed.
 _TRUSTED, _CAP_DEGREE, _CAP_RATIO, _CAP_DECAY = 12, 24, 300.0, 2.5
 _PROBES, _NOISE_DRAWS = 2, 3
-_FIRST_TOLERANCE, _TOLERANCE = 0.05, 0.01  # of a posterior standard deviation
+_FIRST_TOLERANCE, _TOLERANCE = 0.1, 0.01  # of a posterior standard deviation
 _MOST_UPDATES = 8
 
 

@@ -22,7 +22,8 @@ _PANEL_ROWS = 128  # of the large block: a panel is used twice while it is in th
 _BLOCKS_PER_STACK = 24  # small blocks of about one size, which are padded and applied together
 # The large block reaches the first of these degrees above which prior variance x data precision
 # is easy. That ratio bounds the condition number, since some fields there are not seen at all.
-_LOW_DEGREES, _EASY = (24, 32, 40, 48), 150
+_LOW_DEGREES, _EASY = (32, 40, 48), 150
+_NEVER_SEEN = 1e-30  # the ratio for a part that is absent or not measured
 _STALE = 2.0  # a change in the logarithm of that ratio that calls for a new large block
 
 
@@ -46,7 +47,7 @@ class Schwarz:
         ratios = factor.power(2).sum(axis=1) * (precision @ self._equations.diagonals)
         ratios = basis.group_sums(ratios) / np.bincount(basis.n)[:, None]
         enough = (low for low in _LOW_DEGREES if ratios[low + 1 :].max(initial=0) < _EASY)
-        degree, levels = next(enough, _LOW_DEGREES[-1]), np.log1p(ratios)
+        degree, levels = next(enough, _LOW_DEGREES[-1]), np.log(ratios + _NEVER_SEEN)
         moved = np.abs(levels - self._levels)[: self.low_degree + 1].max()
         if degree > self.low_degree or moved > _STALE:
             self._levels, self.low_degree = levels, degree
