@@ -40,8 +40,11 @@ def fault_tables(clean_sets: int = 50) -> str:
         for seed, (row, (kind, size)) in enumerate(zip(rows, _FAULTS, strict=True)):
             faulty = vectomo.add_faults(paths, seed, **{kind: size})
             (error, named), (plain, _) = _error(faulty), _error(faulty, robust=False)
-            row += [error / clean, plain / clean, ", ".join(named) or "nothing"]
-            ratios.append(error / clean)
+            sound = clean
+            if kind == "growing_noise":  # compared with as much noise of one size
+                sound = _error(_paths(_FIRST_SEED, sensors, options, np.hypot(NOISE, size)))[0]
+            row += [error / sound, plain / sound, ", ".join(named) or "nothing"]
+            ratios.append(error / sound)
     layouts = [(8, {}), (12, {"speed": SOUND}), (16, {}), *_ARRAYS.values()]
     alarms = sum(
         bool(quietly(_paths(seed, *layouts[seed % len(layouts)]), at=(0, 0)).details["faults"])
@@ -54,8 +57,8 @@ def fault_tables(clean_sets: int = 50) -> str:
     return f"{table(header, rows)}\n{goals}"
 
 
-def _paths(seed: int, sensors: int, options: dict[str, Any]) -> vectomo.Paths:
-    return vectomo.simulate_paths(eddies(seed), *square(sensors), noise=NOISE, seed=seed, **options)
+def _paths(seed: int, sensors: int, options: dict[str, Any], noise: float = NOISE) -> vectomo.Paths:
+    return vectomo.simulate_paths(eddies(seed), *square(sensors), noise=noise, seed=seed, **options)
 
 
 def _error(paths: vectomo.Paths, robust: bool = True) -> tuple[float, list[str]]:
