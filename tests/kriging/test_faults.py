@@ -72,6 +72,18 @@ def test_a_dead_receiver_is_named_in_a_nearly_steady_flow():
     assert list(quietly(vectomo.add_faults(paths, dead=1), at=AT).details["faults"]) == ["dead"]
 
 
+@pytest.mark.parametrize("seed", [0, 1, 4])
+def test_a_receiver_stuck_at_one_delay_is_named_in_a_short_record(seed):
+    options = {"speed": 340, "frames": 4, "drift": DRIFT, "noise": 0.02, "seed": seed}
+    paths = vectomo.simulate_paths(FLOW, *square(8), **options)
+    faulty = vectomo.add_faults(paths, seed, stuck=1)
+    result, error = judged(faulty)
+    ((kind, (found,)),) = result.details["faults"].items()
+    assert kind in ("stuck", "dead")  # a delay near zero is what a dead receiver gives
+    assert list(found["sensors"]) == list(faulty.provenance["faults"]["stuck"]["sensors"])
+    assert error < 1.25 * clean_error(paths)
+
+
 def test_plain_least_squares_finds_nothing():
     result, error = judged(vectomo.add_faults(ARRAY, 1, dead=1), robust=False)
     assert "faults" not in result.details

@@ -7,7 +7,6 @@ wrong, both are blamed; once both are left out, both may look sound. So they ret
 from __future__ import annotations
 
 from dataclasses import replace
-from itertools import product
 
 import numpy as np
 
@@ -24,14 +23,15 @@ _SAME = 1e-10  # relative; map coordinates leave lengths with rounding errors be
 
 
 def repeating(record: Record, channel: Channel) -> Mask:
-    """Return the rows of the few sensors that always read the same number, or the same velocity."""
+    """Return the rows of the few sensors whose readings depend on nothing but the path's length.
+
+    Such a sensor repeats one number, one velocity, or one delay beyond a nominal travel time. In
+    each case its readings lie exactly on a straight line against the length.
+    """
     rows = np.zeros(record.rows.size, bool)
-    for sensors, values in product(
-        channel.groups[:2], (record.measured, record.measured / record.lengths)
-    ):
-        one = np.zeros(sensors.count)
-        one[sensors.index] = values
-        differs = ~np.isclose(values, one[sensors.index], rtol=_SAME, atol=0)
+    for sensors in channel.groups[:2]:
+        misses = _off_line(record.lengths, record.measured, sensors.index)
+        differs = np.abs(misses) > _SAME * np.abs(record.measured)
         judged = np.bincount(sensors.index) >= FEWEST_READINGS
         constant = (judged & (np.bincount(sensors.index, differs) == 0))[sensors.index]
         rows |= constant & (constant.mean() < 0.5)
@@ -88,6 +88,16 @@ def without_ruined_frames(record: Record, correction: Correction, view: View) ->
     if not ruined.any() or record.frame_count == 1:
         return correction
     return _with_spikes(record, correction, view, ruined)
+
+
+def _off_line(lengths: Reals, values: Reals, group: Indices) -> Reals:
+    """Return the residuals of a straight line fitted to each group's values."""
+
+    def mean(quantity: Reals) -> Reals:
+        return np.asarray(np.bincount(group, quantity)[group] / np.bincount(group)[group])
+
+    x, y = lengths / mean(lengths) - 1, values - mean(values)
+    return y - x * mean(x * y) / np.maximum(mean(x * x), _SAME**2)
 
 
 def _spikes(record: Record, correction: Correction) -> Mask:
