@@ -2,6 +2,7 @@
 
 Conda supplies only Python and pip, since the lock's versions are known to exist on PyPI alone. The
 pins are written out, because Snakemake copies the file, which would break a relative `-r`.
+There is no `nodefaults`: conda 26.7 looks for a channel of that name, which a mirror may not have.
 """
 
 import re
@@ -16,7 +17,6 @@ _TEMPLATE = """\
 # Generated from requirements.lock by `make lock`.
 {name}channels:
   - conda-forge
-  - nodefaults
 dependencies:
   - python=3.11
   - pip

@@ -2,7 +2,6 @@
 # Generated from requirements.lock by `make lock`.
 channels:
   - conda-forge
-  - nodefaults
 dependencies:
   - python=3.11
   - pip

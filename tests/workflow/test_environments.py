@@ -26,6 +26,7 @@ def test_the_conda_files_follow_the_lock_and_take_only_python_and_pip_from_conda
     assert (ROOT / "envs" / name).read_text() == text, "run `make lock`"
     *from_conda, section = yaml.safe_load(text)["dependencies"]
     assert from_conda == ["python=3.11", "pip"]
+    assert yaml.safe_load(text)["channels"] == ["conda-forge"]
     lock = (ROOT / "envs" / "requirements.lock").read_text()
     assert all(f"{pin} \\" in lock for pin in section["pip"] if pin != "--editable ..")
 
