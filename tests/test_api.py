@@ -1,8 +1,10 @@
 """What both methods promise, and the public surface."""
 
+import gc
 import re
 import subprocess
 import sys
+import tracemalloc
 
 import numpy as np
 import pytest
@@ -52,6 +54,18 @@ def test_points_keep_their_shape_and_are_empty_outside_the_hull(result):
 def test_the_field_is_recovered(result):
     assert error_of(result, lopsided) < {"spectral": 1e-5, "bukhgeim": 0.7}[result.method]
     assert (result.f1_std is None) == (result.method == "bukhgeim")
+
+
+def test_a_call_frees_its_arrays_without_the_garbage_collector(result):
+    gc.disable()
+    tracemalloc.start()
+    try:
+        vectomo.reconstruct(RAYS, result.method)
+        kept, _ = tracemalloc.get_traced_memory()
+    finally:
+        tracemalloc.stop()
+        gc.enable()
+    assert kept < RAYS.I0.nbytes
 
 
 @pytest.mark.parametrize(

@@ -22,31 +22,29 @@ def judge_readings(
     channel: Channel, residuals: Reals, prediction: Prediction, old_trust: Reals
 ) -> tuple[Reals, list[Finding], Reals]:
     """The factors on the weights, the reasons for them, and the residuals over the noise."""
-    root = np.sqrt(prediction.precision)
+
+    def weighted(values: Reals) -> Reals:
+        """Computed anew for each use, since the peak of memory is reached in this function."""
+        return np.asarray(values * np.sqrt(prediction.precision))
+
     signal = float(np.sqrt(np.mean(prediction.precision * prediction.values**2)))
-    scores = residuals * root
+    scores = weighted(residuals)
     noise = max(robust_scale(scores) / prediction.free_share, _NEGLIGIBLE * signal)
     if not noise:
         return np.ones(scores.size), [], scores
     scores /= noise
     white = unshared(channel, scores)
     unit = max(robust_scale(white), _LEAST_NOISE * signal / noise)
-    sentinels = obvious_sentinels(channel.values)
+    white = white / unit
+    sentinels, trust = obvious_sentinels(channel.values), np.ones(scores.size)
     judge = _Judge(
-        channel,
-        residuals,
-        prediction.values,
-        scores.copy(),
-        white / unit,
-        scores / unit,
-        sentinels,
-        np.ones(scores.size),
+        channel, residuals, prediction.values, scores, white, scores / unit, sentinels, trust
     )
-    judge.by_signal(prediction.values * root)
+    judge.by_signal(weighted(prediction.values))
     for sensors in channel.groups:
         judge.by_sensor(sensors, old_trust)
     judge.one_by_one()
-    return judge.trust, judge.findings, scores
+    return judge.trust, judge.findings, weighted(residuals) / noise  # the judge rescaled `scores`
 
 
 @dataclass

@@ -70,7 +70,8 @@ class Readings:
     @cached_property
     def channels(self) -> list[Channel]:
         """The measured transforms in the user's units, for the fault finder."""
-        rays, by_offset = self.rays, self.rays.offset is not None
+        # The channels must not refer to `self`: a cycle would keep all arrays after the call.
+        rays, lines, by_offset = self.rays, self.lines, self.rays.offset is not None
         parameters, sensor = detectors_of(rays)
         if by_offset:
             along = rays.angle - rays.angle.min()
@@ -91,7 +92,7 @@ class Readings:
             sensors = Sensors(role, sensor[own], parameters.size, name, mimics_field=by_offset)
             values, rows = getattr(rays, NAMES[k])[own], self.rows[own]
             return Channel(
-                NAMES[k], values, (sensors,), rows, along[own], lambda: self.lines.places()[own]
+                NAMES[k], values, (sensors,), rows, along[own], lambda: lines.places()[own]
             )
 
         return [channel(k) for k in self.measured]

@@ -84,6 +84,10 @@ def fit_readings(
 
 
 def _arrays(readings: Readings, corrections: Sequence[Correction]) -> tuple[Reals, Reals]:
+    """The corrected data and weights. Those that need no correction are shared, to save memory."""
+    pairs = zip(readings.channels, corrections, strict=True)
+    if all(new.values is channel.values and np.all(new.trust == 1) for channel, new in pairs):
+        return readings.data, readings.weights
     data, weights, units = readings.data.copy(), readings.weights.copy(), units_of(readings.ellipse)
     for k, correction in zip(readings.measured, corrections, strict=True):
         data[k, readings.own(k)] = np.where(correction.trust > 0, correction.values / units[k], 0)
@@ -105,7 +109,6 @@ def _examine(
     """Diagnose a fit. The smooth fit and its posterior stand in for its response to changes."""
     units, measured = units_of(readings.ellipse), readings.measured
     projector = Projector(readings.lines, smooth.basis)
-    precision = weights / fit.noise[:, None] ** 2
 
     @cache
     def at_this_noise() -> DensePosterior:
@@ -114,7 +117,7 @@ def _examine(
         return DenseSolver(summary.equations(smooth.degree))(posterior.deviations, fit.noise**-2)
 
     def respond(changes: Sequence[Reals]) -> list[Reals]:
-        change = np.zeros(data.shape)
+        change, precision = np.zeros(data.shape), weights / fit.noise[:, None] ** 2
         for k, values in zip(measured, changes, strict=True):
             change[k, readings.own(k)] = values / units[k]
         pull = projector.adjoint(*(precision * change), precision=_PRECISION)
