@@ -19,6 +19,7 @@ from vectomo.fields.sampling import sample
 
 _COMMIT = os.environ.get("VECTOMO_COMPARE_WITH", "88cb075")
 _ROUNDING = 1e-4  # a smaller error, in %, is compared as if it were this
+_ROUNDS = 3  # the two take turns, so that a slow spell of the machine does not fall on one alone
 _HEADER = ["case", "error then (%)", "error now (%)", "ratio", "s then", "s now", "ratio"]
 # It uses only names that every release has. Each run is repeated, and the best one counts.
 _SCRIPT = """
@@ -70,7 +71,7 @@ def _compare(scratch: Path, field: Field, case: dict[str, Any]) -> list[float]:
         columns = {name: getattr(rays, name) for name in ("x", "y", "angle", "I0", "I1")}
         np.savez(paths[-1], domain=str(rays.domain), **columns)
     summaries = []
-    for source in (scratch / "src", ROOT / "src"):
+    for source in _ROUNDS * (scratch / "src", ROOT / "src"):
         environment = {**os.environ, "PYTHONPATH": str(source)}
         subprocess.run([sys.executable, "-c", _SCRIPT, *paths], env=environment, check=True)
         outputs = [dict(np.load(f"{path}.out.npz")) for path in paths]
@@ -79,6 +80,6 @@ def _compare(scratch: Path, field: Field, case: dict[str, Any]) -> list[float]:
         ]
         errors, times = zip(*scores, strict=True)
         summaries.append((float(np.median(errors)), float(min(times))))
-    (error_then, time_then), (error, seconds) = summaries
+    (error_then, time_then), (error, seconds) = np.reshape(summaries, (-1, 2, 2)).min(0).tolist()
     growth = max(error, _ROUNDING) / max(error_then, _ROUNDING)
     return [error_then, error, growth, time_then, seconds, seconds / time_then]
