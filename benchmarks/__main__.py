@@ -4,7 +4,7 @@ import sys
 from importlib import import_module
 
 from benchmarks.measure import OUTPUT
-from vectomo.io.atomic import write_text
+from vectomo.io.write.atomic import write_text
 
 SECTIONS = (
     "machine",

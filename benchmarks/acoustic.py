@@ -14,8 +14,8 @@ from benchmarks.kriging_baseline import GaussianInversion, weights_for
 from benchmarks.kriging_speed import command_seconds
 from benchmarks.measure import table, targets
 from vectomo._types import Complexes, Mask, Reals
-from vectomo.kriging.record import Record
-from vectomo.kriging.slips import Slips
+from vectomo.kriging.data.record import Record
+from vectomo.kriging.instrument.slips import Slips
 from vectomo.measurement.paths import ends_of
 
 _TOWERS, _FOLDS = 8, 7

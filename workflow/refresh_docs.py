@@ -8,7 +8,7 @@ import shutil
 from pathlib import Path
 
 from replication.drawing.diagrams import conventions
-from vectomo.io.atomic import write_text
+from vectomo.io.write.atomic import write_text
 from vectomo.plotting.canvas import save, styled
 
 ROOT = Path(__file__).resolve().parents[1]

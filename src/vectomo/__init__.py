@@ -12,11 +12,11 @@ if TYPE_CHECKING:
     from vectomo.errors import InputError, VectomoWarning
     from vectomo.fields.phantoms import phantom
     from vectomo.geometry.domains import Disc, Domain, Ellipse
-    from vectomo.io.fields import read_field
-    from vectomo.io.paths import read_paths
-    from vectomo.io.rays import read_rays
-    from vectomo.io.results import read_result
-    from vectomo.io.writers import write
+    from vectomo.io.read.fields import read_field
+    from vectomo.io.read.paths import read_paths
+    from vectomo.io.read.rays import read_rays
+    from vectomo.io.read.results import read_result
+    from vectomo.io.write.writers import write
     from vectomo.measurement.faults import add_faults
     from vectomo.measurement.noise import add_noise
     from vectomo.measurement.paths import Paths
@@ -26,7 +26,7 @@ if TYPE_CHECKING:
     from vectomo.methods import reconstruct
     from vectomo.plotting.pictures import plot
     from vectomo.reconstruction import Reconstruction
-    from vectomo.spectral.operator import RayOperator
+    from vectomo.spectral.forward.operator import RayOperator
 
 __all__ = [
     "Disc",
@@ -58,11 +58,11 @@ _HOMES = {
     "errors": ("InputError", "VectomoWarning"),
     "fields.phantoms": ("phantom",),
     "geometry.domains": ("Disc", "Domain", "Ellipse"),
-    "io.fields": ("read_field",),
-    "io.paths": ("read_paths",),
-    "io.rays": ("read_rays",),
-    "io.results": ("read_result",),
-    "io.writers": ("write",),
+    "io.read.fields": ("read_field",),
+    "io.read.paths": ("read_paths",),
+    "io.read.rays": ("read_rays",),
+    "io.read.results": ("read_result",),
+    "io.write.writers": ("write",),
     "measurement.faults": ("add_faults",),
     "measurement.noise": ("add_noise",),
     "measurement.paths": ("Paths",),
@@ -72,7 +72,7 @@ _HOMES = {
     "methods": ("reconstruct",),
     "plotting.pictures": ("plot",),
     "reconstruction": ("Reconstruction",),
-    "spectral.operator": ("RayOperator",),
+    "spectral.forward.operator": ("RayOperator",),
 }
 
 

@@ -19,7 +19,7 @@ from vectomo.labelled import Labelled
 if TYPE_CHECKING:
     import xarray
 
-    from vectomo.inference.residuals import Residuals
+    from vectomo.faults.residuals import Residuals
 
 COLUMNS = ("x", "y", "f1", "f2", "f1_std", "f2_std", "speed", "speed_std", "frame")
 _EMPTY = complex(np.nan, np.nan)

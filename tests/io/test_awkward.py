@@ -12,8 +12,8 @@ import numpy as np
 import pytest
 
 import vectomo
-from vectomo.io.any_kind import read_any_kind
-from vectomo.io.points import read_points
+from vectomo.io.read.any_kind import read_any_kind
+from vectomo.io.read.points import read_points
 
 FOLDER = os.environ.get("VECTOMO_AWKWARD")
 CASES = (

@@ -17,7 +17,7 @@ import vectomo
 from tests.io.samples import BAD, U, V, X, Y, assert_field, rows, save, spoilt
 from tests.support import as_text
 from vectomo import InputError
-from vectomo.io.points import read_points
+from vectomo.io.read.points import read_points
 
 TABLE = {"x": X, "y": Y, "u": U, "v": V}
 POINTS = rows(X, Y, U, V)

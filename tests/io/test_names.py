@@ -7,7 +7,7 @@ import vectomo
 from tests.io.samples import U, V, X, Y, assert_field, rows, save
 from tests.support import as_text, ray_table
 from vectomo import InputError, VectomoWarning
-from vectomo.io.points import read_points
+from vectomo.io.read.points import read_points
 
 RAYS = ray_table(sensors=10, directions=16)
 

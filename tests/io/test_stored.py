@@ -7,7 +7,7 @@ import xarray
 import vectomo
 from tests.support import ROOT, lopsided, small_rays
 from vectomo import InputError
-from vectomo.io.atomic import replacing
+from vectomo.io.write.atomic import replacing
 from vectomo.labelled import FORMAT_VERSION
 
 RICH = [".nc", ".npz", ".mat"]

@@ -8,7 +8,7 @@ import xarray
 
 import vectomo
 from tests.support import ROOT
-from vectomo.io.any_kind import read_any_kind
+from vectomo.io.read.any_kind import read_any_kind
 
 RICH = [".nc", ".npz", ".mat"]
 DOMAIN = "ellipse:0.5,-0.25,1.5,1,30"

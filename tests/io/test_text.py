@@ -7,7 +7,7 @@ import pytest
 
 import vectomo
 from tests.support import as_text, ray_table
-from vectomo.io.points import read_points
+from vectomo.io.read.points import read_points
 
 TABLE = ray_table(centre=3 - 2j, radius=2.5, sensors=12, directions=20)
 CLEAN = as_text(TABLE)

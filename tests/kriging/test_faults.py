@@ -8,7 +8,7 @@ import pytest
 
 import vectomo
 from benchmarks.kriging_cases import DRIFT, eddies, quietly, scores, square
-from vectomo.kriging import record as record_module
+from vectomo.kriging.data import record as record_module
 from vectomo.measurement.paths import measured_of
 
 pytestmark = pytest.mark.slow

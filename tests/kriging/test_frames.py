@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from vectomo.kriging.frames import FrameSystem
+from vectomo.kriging.solve.frames import FrameSystem
 
 FRAMES, PATHS, QUANTITIES = 5, 7, 3
 

@@ -6,15 +6,15 @@ import pytest
 import vectomo
 from benchmarks.kriging_baseline import GaussianInversion
 from benchmarks.kriging_cases import eddies, quietly, square
-from vectomo.kriging import record as record_module
-from vectomo.kriging.blocks import blocks_of
-from vectomo.kriging.covariance import band_covariances
-from vectomo.kriging.evidence import Evidence
-from vectomo.kriging.record import Record
-from vectomo.kriging.search import averaged, most_probable
-from vectomo.kriging.spectrum import OFFSETS, Family, Stated
-from vectomo.kriging.trend import Trend
-from vectomo.kriging.waves import BAND_LENGTHS, F1, F2, PARTS, SPEED_VALUE, Waves
+from vectomo.kriging.data import record as record_module
+from vectomo.kriging.data.record import Record
+from vectomo.kriging.data.trend import Trend
+from vectomo.kriging.estimate.blocks import blocks_of
+from vectomo.kriging.estimate.evidence import Evidence
+from vectomo.kriging.estimate.search import averaged, most_probable
+from vectomo.kriging.prior.covariance import band_covariances
+from vectomo.kriging.prior.spectrum import OFFSETS, Family, Stated
+from vectomo.kriging.prior.waves import BAND_LENGTHS, F1, F2, PARTS, SPEED_VALUE, Waves
 
 RNG = np.random.default_rng(0)
 SENSORS = (RNG.uniform(-3, 3, 6) + 1j * RNG.uniform(-1, 1, 6)) * np.exp(0.5j) + 7

@@ -6,15 +6,15 @@ from scipy.special import j0, jv
 
 from tests.support import small_rays
 from vectomo.geometry.domains import Disc
-from vectomo.spectral.bands import Bands
-from vectomo.spectral.basis import basis_of
-from vectomo.spectral.iterative import IterativeSolver
+from vectomo.spectral.basis.helmholtz import basis_of
+from vectomo.spectral.basis.polar import PolarGrid
+from vectomo.spectral.basis.zernike import polynomials
+from vectomo.spectral.forward.gridded_sums import Summary
+from vectomo.spectral.forward.ray_data import Readings
+from vectomo.spectral.local.bands import Bands
 from vectomo.spectral.model import SeriesModel
-from vectomo.spectral.polar import PolarGrid
-from vectomo.spectral.readings import Readings
-from vectomo.spectral.stationary import Prior, waves_of
-from vectomo.spectral.summary import Summary
-from vectomo.spectral.zernike import polynomials
+from vectomo.spectral.rough.iterative import IterativeSolver
+from vectomo.spectral.rough.stationary import Prior, waves_of
 
 
 def prior_of(degree, parts=(1.0, 1.0), decay=6.0):

@@ -58,7 +58,9 @@ def test_the_pip_sections_install_and_run_a_rule(tmp_path):
     assert (working.folder / target).exists()
     assert list(rules.folder.glob("environment/**/numpy/__pycache__")), "the rule ran elsewhere"
     # Snakemake lends a script its own packages. Without them, the rules' must be complete.
-    needed = "vectomo.methods, vectomo.spectral.method, vectomo.bukhgeim.method, vectomo.io.paths"
+    needed = (
+        "vectomo.methods, vectomo.spectral.method, vectomo.bukhgeim.method, vectomo.io.read.paths"
+    )
     script = f"import {needed}, vectomo.plotting.pictures, xarray, h5netcdf, netCDF4, openpyxl"
     subprocess.run(
         [python, "-c", script], env={**os.environ, "PYTHONPATH": ROOT / "src"}, check=True

@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from vectomo.io.atomic import write_text
 from vectomo.io.formats.dialect import encoding_of
+from vectomo.io.write.atomic import write_text
 
 
 def as_utf8(path: Path) -> str:

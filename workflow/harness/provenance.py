@@ -10,7 +10,7 @@ from typing import Any
 from harness.records import LIBRARIES, machine, read_record
 from harness.software import versions
 from vectomo._version import __version__
-from vectomo.io.atomic import write_text
+from vectomo.io.write.atomic import write_text
 
 _FORMAT_VERSION = 1
 _DRIVERS = ["snakemake", "pydantic"]

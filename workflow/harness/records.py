@@ -11,7 +11,7 @@ from typing import Any
 
 from vectomo._threads import usable_cores
 from vectomo._version import __version__
-from vectomo.io.atomic import write_text
+from vectomo.io.write.atomic import write_text
 
 _RECORDS = Path("results/records")
 #: The libraries whose versions can change a result. Each is imported by its package's name.

@@ -9,7 +9,7 @@ from vectomo._types import FilePath
 from vectomo.geometry.domains import TURN, parse_domain
 from vectomo.geometry.hull import Hull
 from vectomo.geometry.mesh import Mesh
-from vectomo.io.atomic import replacing
+from vectomo.io.write.atomic import replacing
 
 # Beside a short arc, triangles of the hull's size would be too many for the rest of the domain.
 # The rest gets at most this many times the hull's count.

@@ -11,7 +11,7 @@ from vectomo.fields.gridded import GriddedField
 from vectomo.fields.phantoms import phantom
 from vectomo.geometry.domains import TURN
 from vectomo.geometry.hull import Hull
-from vectomo.io.fields import read_field
+from vectomo.io.read.fields import read_field
 from vectomo.measurement.rays import Rays
 from vectomo.measurement.simulate import domain_for, simulate
 

@@ -8,7 +8,7 @@ import pandas as pd
 from replication import published
 from replication.cases import CASES, REGIONS
 from vectomo._types import FilePath
-from vectomo.io.atomic import write_text
+from vectomo.io.write.atomic import write_text
 
 CASE = ["experiment", "measurement", "data"]
 _ROWS = {

@@ -9,7 +9,7 @@ from dataclasses import replace
 
 from harness.records import loaded_packages
 from vectomo.errors import warn
-from vectomo.io.writers import write
+from vectomo.io.write.writers import write
 from vectomo.measurement.paths import Paths
 from vectomo.measurement.rays import Rays
 from vectomo.reconstruction import Reconstruction

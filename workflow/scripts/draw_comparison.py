@@ -3,7 +3,7 @@
 from _job import job
 
 from replication.drawing.comparison import Row, comparison
-from vectomo.io.results import read_result
+from vectomo.io.read.results import read_result
 from vectomo.plotting.canvas import save, styled
 from vectomo.reconstruction import deviations_of, values_of
 

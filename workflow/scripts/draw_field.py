@@ -2,7 +2,7 @@
 
 from _job import job
 
-from vectomo.io.results import read_result
+from vectomo.io.read.results import read_result
 from vectomo.plotting.canvas import save
 from vectomo.plotting.fields import colour_limit, result_figure
 from vectomo.reconstruction import values_of

@@ -2,8 +2,8 @@
 
 from _job import job
 
-from vectomo.io.paths import read_paths
-from vectomo.io.results import read_result
+from vectomo.io.read.paths import read_paths
+from vectomo.io.read.results import read_result
 from vectomo.plotting.canvas import save
 from vectomo.plotting.path_results import path_result_figure
 from vectomo.plotting.paths import paths_figure

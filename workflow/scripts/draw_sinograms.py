@@ -2,7 +2,7 @@
 
 from _job import job
 
-from vectomo.io.rays import read_rays
+from vectomo.io.read.rays import read_rays
 from vectomo.plotting.canvas import save
 from vectomo.plotting.sinograms import sinogram_figure
 

@@ -3,6 +3,6 @@
 from _job import job
 from _store import store
 
-from vectomo.io.paths import read_paths
+from vectomo.io.read.paths import read_paths
 
 store(read_paths(job.input[0], **job.params.reading))

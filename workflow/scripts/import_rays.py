@@ -3,6 +3,6 @@
 from _job import job
 from _store import store
 
-from vectomo.io.rays import read_rays
+from vectomo.io.read.rays import read_rays
 
 store(read_rays(job.input[0], job.params.domain, **job.params.reading))

@@ -8,7 +8,7 @@ from replication.cases import CASES
 from replication.mesh_pair import MeshPair
 from replication.scoring import scores
 from replication.tables import write_csv
-from vectomo.io.results import read_result
+from vectomo.io.read.results import read_result
 from vectomo.reconstruction import values_of
 
 meshes, truth = MeshPair.load(job.input.mesh), values_of(read_result(job.input.exact))

@@ -6,7 +6,7 @@ from _store import store
 from replication.configured_bukhgeim import configured_bukhgeim
 from replication.mesh_pair import MeshPair
 from vectomo.bukhgeim.grid import recognise
-from vectomo.io.rays import read_rays
+from vectomo.io.read.rays import read_rays
 
 grid = recognise(read_rays(job.input.rays))
 if job.input.mesh:

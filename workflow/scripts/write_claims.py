@@ -6,7 +6,7 @@ import pandas as pd
 
 from replication.claims.experiments import share_of_meshes
 from replication.claims.page import claims_page
-from vectomo.io.atomic import write_text
+from vectomo.io.write.atomic import write_text
 
 tables = {name: pd.read_csv(path) for name, path in job.input.items()}
 tables["replication"]["tolerance"] = 100 * tables["replication"]["data"].map(job.params.tolerance)

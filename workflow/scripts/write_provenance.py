@@ -3,6 +3,6 @@
 from _job import job
 
 from harness.provenance import provenance
-from vectomo.io.atomic import write_text
+from vectomo.io.write.atomic import write_text
 
 write_text(job.output[0], provenance(job.input, job.params.config))

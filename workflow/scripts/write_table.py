@@ -5,7 +5,7 @@ from _job import job
 import pandas as pd
 
 from replication import tables
-from vectomo.io.atomic import write_text
+from vectomo.io.write.atomic import write_text
 
 table = tables.paper_layout(pd.read_csv(job.input[0]))
 tables.write_csv(table, job.output.csv)

@@ -6,7 +6,7 @@ import pandas as pd
 
 from replication import published, tables
 from replication.mesh_pair import MeshPair
-from vectomo.io.atomic import write_text
+from vectomo.io.write.atomic import write_text
 
 table = tables.replication(tables.read_errors(job.input.errors), job.params.tolerance)
 tables.write_csv(table, job.output.csv)

@@ -11,11 +11,11 @@ from vectomo.cli.outputs import Outputs
 from vectomo.cli.summary import describe
 from vectomo.errors import InputError, errors_prefixed_with
 from vectomo.fields.phantoms import PHANTOMS
-from vectomo.io.any_kind import read_any_kind, read_measurements
-from vectomo.io.atomic import suffix_of
-from vectomo.io.points import read_points, read_sensors
-from vectomo.io.streams import STANDARD_STREAM
-from vectomo.io.suffixes import DATA, TABLES
+from vectomo.io.read.any_kind import read_any_kind, read_measurements
+from vectomo.io.read.points import read_points, read_sensors
+from vectomo.io.read.streams import STANDARD_STREAM
+from vectomo.io.write.atomic import suffix_of
+from vectomo.io.write.suffixes import DATA, TABLES
 from vectomo.measurement.faults import COUNTED_FAULTS, FAULTS
 from vectomo.measurement.paths import Paths
 from vectomo.measurement.rays import Rays

@@ -8,8 +8,8 @@ from typing import Any
 
 import vectomo
 from vectomo.errors import InputError
-from vectomo.io.atomic import check_output, is_standard_output, suffix_of
-from vectomo.io.suffixes import ANIMATION, DATA, PICTURES
+from vectomo.io.write.atomic import check_output, is_standard_output, suffix_of
+from vectomo.io.write.suffixes import ANIMATION, DATA, PICTURES
 
 
 @dataclass(frozen=True)

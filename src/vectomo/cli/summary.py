@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from vectomo.fields.gridded import GriddedField
 from vectomo.fields.measures import rms
 from vectomo.geometry.hull import Hull
-from vectomo.io.selection import as_text
+from vectomo.io.read.selection import as_text
 from vectomo.measurement import paths as path_data
 from vectomo.measurement.paths import Paths
 from vectomo.measurement.rays import Rays, hull_of, sensors_of, usable_values

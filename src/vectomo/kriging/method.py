@@ -9,13 +9,14 @@ from vectomo import limits
 from vectomo._threads import serial_blas
 from vectomo._types import Complexes, Progress, no_progress
 from vectomo.errors import InputError
-from vectomo.inference.findings import details_of, warnings_of
-from vectomo.kriging import doubts, report
-from vectomo.kriging.cleaning import cleaned
+from vectomo.faults.findings import details_of, warnings_of
+from vectomo.kriging import report
+from vectomo.kriging.data.record import Record
+from vectomo.kriging.data.sensors import groups_of
+from vectomo.kriging.instrument.robust_fit import cleaned
 from vectomo.kriging.model import KrigedField
-from vectomo.kriging.record import Record
-from vectomo.kriging.sensors import groups_of
-from vectomo.kriging.spectrum import Stated
+from vectomo.kriging.prior.spectrum import Stated
+from vectomo.kriging.warnings import data_warnings, layout_warnings
 from vectomo.measurement.paths import Paths
 from vectomo.reconstruction import Reconstruction, from_model
 
@@ -59,8 +60,8 @@ def reconstruct(
         details["faults"] = details_of(findings)
     warnings = [
         *warnings_of(findings),
-        *doubts.data_warnings(result, details, stated),
-        *doubts.layout_warnings(result, details, stated),
+        *data_warnings(result, details, stated),
+        *layout_warnings(result, details, stated),
     ]
     used = np.bincount(record.path, result.correction.trust) > 0
     return from_model(

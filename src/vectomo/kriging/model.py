@@ -7,9 +7,9 @@ import numpy as np
 from vectomo import limits
 from vectomo._threads import serial_blas
 from vectomo._types import Complexes, Reals
-from vectomo.kriging.fit import Fit
-from vectomo.kriging.record import MOST_DENSE
-from vectomo.kriging.waves import CURL, DIVERGENCE, F1, F2, SPEED_VALUE
+from vectomo.kriging.data.record import MOST_DENSE
+from vectomo.kriging.estimate.fit import Fit
+from vectomo.kriging.prior.waves import CURL, DIVERGENCE, F1, F2, SPEED_VALUE
 
 _SAMPLED_VALUES = 2e7  # points x waves in one batch: 160 MB
 

@@ -9,8 +9,8 @@ import matplotlib
 from matplotlib.figure import Figure
 
 from vectomo._types import FilePath
-from vectomo.io.atomic import replacing, suffix_of
-from vectomo.io.suffixes import PICTURES
+from vectomo.io.write.atomic import replacing, suffix_of
+from vectomo.io.write.suffixes import PICTURES
 
 #: In inches: the width of a row of panels, and the room for a figure's title.
 PAGE_WIDTH, TITLE_HEIGHT = 10, 0.25

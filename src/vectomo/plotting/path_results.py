@@ -18,7 +18,7 @@ from PIL import Image
 
 from vectomo._types import FilePath, Indices, Reals
 from vectomo.errors import InputError
-from vectomo.io.atomic import replacing
+from vectomo.io.write.atomic import replacing
 from vectomo.plotting.canvas import TITLE_HEIGHT, new_figure, styled
 from vectomo.plotting.fields import DEVIATION_QUANTILE
 from vectomo.plotting.paths import are_short, draw_layout, ends_in

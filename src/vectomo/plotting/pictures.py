@@ -7,10 +7,10 @@ from matplotlib.figure import Figure
 
 from vectomo._types import FilePath
 from vectomo.errors import InputError
+from vectomo.faults.residuals import Residuals
 from vectomo.fields.gridded import GriddedField
-from vectomo.inference.residuals import Residuals
-from vectomo.io.atomic import suffix_of
-from vectomo.io.suffixes import ANIMATION, PICTURES
+from vectomo.io.write.atomic import suffix_of
+from vectomo.io.write.suffixes import ANIMATION, PICTURES
 from vectomo.measurement.paths import Paths
 from vectomo.measurement.rays import Rays
 from vectomo.plotting.canvas import save

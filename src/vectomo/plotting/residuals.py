@@ -7,8 +7,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from vectomo._types import Indices, Reals
-from vectomo.inference.residuals import ChannelResiduals, Residuals
-from vectomo.inference.statistics import MEDIAN_ABSOLUTE, group_medians
+from vectomo.faults.residuals import ChannelResiduals, Residuals
+from vectomo.faults.statistics import MEDIAN_ABSOLUTE, group_medians
 from vectomo.plotting.canvas import new_figure, styled
 
 _MOST_CELLS = 720, 360  # along the sensors, and along the position

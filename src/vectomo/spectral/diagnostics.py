@@ -8,8 +8,8 @@ from vectomo._types import Reals
 from vectomo.fields.measures import rms
 from vectomo.measurement.rays import Rays, places_of, sensors_of
 from vectomo.spectral.fit import NOISE_FLOOR, UNRESOLVED
-from vectomo.spectral.lines import Lines
-from vectomo.spectral.readings import NAMES, Readings, units_of
+from vectomo.spectral.forward.lines import Lines
+from vectomo.spectral.forward.ray_data import NAMES, Readings, units_of
 from vectomo.spectral.robust import Outcome
 
 _RAYS_PER_CELL = 16  # of the grid on which lines count as neighbours

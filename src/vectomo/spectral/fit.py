@@ -10,9 +10,9 @@ import numpy as np
 from vectomo._types import Reals
 from vectomo.geometry.domains import Ellipse
 from vectomo.geometry.hull import Hull
-from vectomo.spectral.basis import POTENTIAL, SOLENOIDAL, Basis
+from vectomo.spectral.basis.helmholtz import POTENTIAL, SOLENOIDAL, Basis
+from vectomo.spectral.forward.normal import NormalEquations
 from vectomo.spectral.model import SeriesModel
-from vectomo.spectral.normal import NormalEquations
 
 NOISE_FLOOR = 1e-6  # relative; the normal equations cannot tell a smaller residual from rounding
 RESOLVED, UNRESOLVED = 0.25, 0.6  # values of `Fit.top_share`

@@ -11,16 +11,16 @@ from numpy.typing import ArrayLike
 from vectomo import limits
 from vectomo._threads import serial_blas
 from vectomo._types import Complexes, Progress, Reals, no_progress
-from vectomo.inference.findings import details_of, warnings_of
-from vectomo.inference.residuals import Residuals, residuals_of
+from vectomo.faults.findings import details_of, warnings_of
+from vectomo.faults.residuals import Residuals, residuals_of
 from vectomo.measurement.noise import noise_levels
 from vectomo.measurement.rays import Rays, hull_of
 from vectomo.reconstruction import Reconstruction, from_model
-from vectomo.spectral import prior
 from vectomo.spectral.diagnostics import doubts, gaps
 from vectomo.spectral.fit import NOISE_FLOOR, Options
-from vectomo.spectral.readings import Readings
+from vectomo.spectral.forward.ray_data import Readings
 from vectomo.spectral.robust import Outcome, fit_readings
+from vectomo.spectral.smooth import prior
 
 _DEFAULT_POINTS = 4000
 

@@ -8,8 +8,8 @@ import numpy as np
 from vectomo._threads import serial_blas, side_by_side
 from vectomo._types import Complexes, Reals
 from vectomo.geometry.domains import Ellipse
-from vectomo.spectral.basis import Basis
-from vectomo.spectral.zernike import fourier_sum, polynomials, wirtinger_derivatives
+from vectomo.spectral.basis.helmholtz import Basis
+from vectomo.spectral.basis.zernike import fourier_sum, polynomials, wirtinger_derivatives
 
 _TABLE_ENTRIES = 2**19  # polynomials x points held at once
 # A table of the polynomials is quicker than a Fourier sum up to this degree, or for so few points.

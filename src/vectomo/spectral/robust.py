@@ -9,15 +9,15 @@ from functools import cache, partial
 import numpy as np
 
 from vectomo._types import Progress, Reals
-from vectomo.inference.channel import Prediction
-from vectomo.inference.diagnosis import Correction, diagnose, screen, unchanged
-from vectomo.spectral.dense import DensePosterior, DenseSolver
+from vectomo.faults.channel import Prediction
+from vectomo.faults.diagnosis import Correction, diagnose, screen, unchanged
 from vectomo.spectral.fit import Fit, Options
-from vectomo.spectral.operator import Projector
-from vectomo.spectral.readings import Readings, units_of
-from vectomo.spectral.rough import HIGHEST_DEGREE, fit_rough
-from vectomo.spectral.smooth import fit_smooth
-from vectomo.spectral.summary import Summary
+from vectomo.spectral.forward.gridded_sums import Summary
+from vectomo.spectral.forward.operator import Projector
+from vectomo.spectral.forward.ray_data import Readings, units_of
+from vectomo.spectral.rough.fit import HIGHEST_DEGREE, fit_rough
+from vectomo.spectral.smooth.dense import DensePosterior, DenseSolver
+from vectomo.spectral.smooth.fit import fit_smooth
 
 _MOST_SMOOTH_FITS, _MOST_ROUGH_FITS = 12, 3
 _PRECISION = 1e-6  # of the transforms that only steer the search for gains and offsets

@@ -9,7 +9,7 @@ from replication.scoring import scores
 from replication.simulation import Simulation
 from vectomo._types import Complexes
 from vectomo.fields.sampling import sample
-from vectomo.io.rays import read_rays
+from vectomo.io.read.rays import read_rays
 from vectomo.measurement.noise import add_noise
 from vectomo.measurement.rays import Rays
 from vectomo.reconstruction import Reconstruction

@@ -9,7 +9,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from vectomo.io.labels import distinct_texts
+from vectomo.io.interpret.labels import distinct_texts
 
 #: The number and the text of a line.
 Row: TypeAlias = tuple[int, str]

@@ -16,7 +16,7 @@ from vectomo.io.formats.header import (
     unknown_header,
     with_row_of_units,
 )
-from vectomo.io.labels import Label, parse_label
+from vectomo.io.interpret.labels import Label, parse_label
 
 LEGACY_ENCODING = "cp1252"
 _SAMPLE_ROWS = 50  # the last rows of the head, which are past any title, decide the delimiter

@@ -10,11 +10,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from vectomo.errors import InputError
-from vectomo.io.file_arrays import FileArrays
 from vectomo.io.formats.variables import Variable
-from vectomo.io.labels import Label, listed, parse_label
-from vectomo.io.request import SELECTOR, Request, may_be_text
-from vectomo.io.selection import Choice, find_selector, position_of
+from vectomo.io.interpret.labels import Label, listed, parse_label
+from vectomo.io.read.file_arrays import FileArrays
+from vectomo.io.read.request import SELECTOR, Request, may_be_text
+from vectomo.io.read.selection import Choice, find_selector, position_of
 from vectomo.labelled import FORMAT_VERSION
 
 #: The variables with which a stored .npz or .mat file describes itself.

@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 
 from vectomo.io.formats.cells import DELIMITERS, count_numbers, is_remark, number, split, used_width
-from vectomo.io.labels import Label, parse_label
-from vectomo.io.units import is_uncalibrated, parse_unit
+from vectomo.io.interpret.labels import Label, parse_label
+from vectomo.io.interpret.units import is_uncalibrated, parse_unit
 
 _COMMENT_MARK = re.compile(r"(?i)^[\s\ufeff]*?[#%/!]+ *(columns *:|variables *=)?")
 _ONLY_NUMBERS = re.compile(r"\W*\d[\d\WeEdD]*")

@@ -13,13 +13,13 @@ from numpy.typing import NDArray
 
 from vectomo import limits
 from vectomo.errors import InputError
-from vectomo.io.file_arrays import FileArrays
 from vectomo.io.formats.gathering import gather
 from vectomo.io.formats.variables import Variable
-from vectomo.io.labels import parse_label
-from vectomo.io.request import Request
-from vectomo.io.selection import position_of
-from vectomo.io.streams import check_unpacked_size
+from vectomo.io.interpret.labels import parse_label
+from vectomo.io.read.file_arrays import FileArrays
+from vectomo.io.read.request import Request
+from vectomo.io.read.selection import position_of
+from vectomo.io.read.streams import check_unpacked_size
 
 # Versions 5 to 7 have a header that ends in a mark of the byte order. Each variable after it
 # starts with a tag of two 32-bit numbers: its type, and its length in bytes.

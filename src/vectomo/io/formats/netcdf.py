@@ -14,14 +14,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from vectomo.errors import InputError
-from vectomo.io.file_arrays import FileArrays
-from vectomo.io.flags import GOOD_WORDS
 from vectomo.io.formats.gathering import gather
 from vectomo.io.formats.variables import Variable
-from vectomo.io.labels import parse_label
-from vectomo.io.request import Request
-from vectomo.io.time_stamps import parse_time_stamps
-from vectomo.io.units import parse_unit
+from vectomo.io.interpret.flags import GOOD_WORDS
+from vectomo.io.interpret.labels import parse_label
+from vectomo.io.interpret.times import parse_time_stamps
+from vectomo.io.interpret.units import parse_unit
+from vectomo.io.read.file_arrays import FileArrays
+from vectomo.io.read.request import Request
 
 _LIBRARY_LOCK = threading.Lock()  # the NetCDF library crashes if two threads use it at once
 _LIMITS = ("valid_range", "valid_min", "valid_max")

@@ -10,12 +10,12 @@ from typing import IO, Any
 import numpy as np
 
 from vectomo.errors import InputError
-from vectomo.io.file_arrays import FileArrays
 from vectomo.io.formats.gathering import gather
 from vectomo.io.formats.variables import Variable
-from vectomo.io.labels import parse_label
-from vectomo.io.request import Request
-from vectomo.io.streams import check_unpacked_size
+from vectomo.io.interpret.labels import parse_label
+from vectomo.io.read.file_arrays import FileArrays
+from vectomo.io.read.request import Request
+from vectomo.io.read.streams import check_unpacked_size
 
 NPY_SIGNATURE = b"\x93NUMPY"
 

@@ -11,12 +11,12 @@ from numpy.typing import NDArray
 
 from vectomo import limits
 from vectomo.errors import InputError
-from vectomo.io.file_arrays import FileArrays
 from vectomo.io.formats.gathering import gather
 from vectomo.io.formats.text import open_text
 from vectomo.io.formats.variables import Variable
-from vectomo.io.labels import parse_label
-from vectomo.io.request import Request
+from vectomo.io.interpret.labels import parse_label
+from vectomo.io.read.file_arrays import FileArrays
+from vectomo.io.read.request import Request
 
 # Each variable starts with its name and type. The fields of a struct follow it in the same form.
 _START = re.compile(r"^[#%] name: (.+)\s+[#%] type: (?:global )?(.+)$", re.M)

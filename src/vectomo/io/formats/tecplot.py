@@ -10,14 +10,14 @@ import numpy as np
 from vectomo import limits
 from vectomo._types import Reals
 from vectomo.errors import InputError
-from vectomo.io.file_arrays import FileArrays
 from vectomo.io.formats.cells import CUT_NUMBER, stops_in_a_number
 from vectomo.io.formats.gathering import gather
 from vectomo.io.formats.tecplot_zones import Zone, at_one_location, columns_of
 from vectomo.io.formats.text import open_text
 from vectomo.io.formats.variables import Variable
-from vectomo.io.labels import parse_label
-from vectomo.io.request import Request
+from vectomo.io.interpret.labels import parse_label
+from vectomo.io.read.file_arrays import FileArrays
+from vectomo.io.read.request import Request
 
 # A backslash escapes a quote, but not the closing one after a Windows folder.
 _QUOTED = r'"(?:\\"(?![\s,]|$)|[^"\n])*"'

@@ -10,7 +10,6 @@ from numpy.typing import NDArray
 
 from vectomo import limits
 from vectomo.errors import InputError, warn
-from vectomo.io.file_arrays import FileArrays
 from vectomo.io.formats.cells import (
     CUT_NUMBER,
     Row,
@@ -24,9 +23,10 @@ from vectomo.io.formats.cells import (
 )
 from vectomo.io.formats.dialect import LEGACY_ENCODING, Dialect, encoding_of
 from vectomo.io.formats.summary_rows import warn_of_unlabelled_total, without_summary_rows
-from vectomo.io.labels import parse_label
-from vectomo.io.request import Request, may_be_text
-from vectomo.io.roles import role_of
+from vectomo.io.interpret.labels import parse_label
+from vectomo.io.interpret.roles import role_of
+from vectomo.io.read.file_arrays import FileArrays
+from vectomo.io.read.request import Request, may_be_text
 
 #: The lines from which the header and the dialect are found.
 HEAD_LINES = 1000

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from vectomo import limits
 from vectomo.errors import InputError
-from vectomo.io.labels import Label, parse_label
+from vectomo.io.interpret.labels import Label, parse_label
 
 
 @dataclass(frozen=True)

@@ -12,12 +12,12 @@ from typing import Any
 import numpy as np
 
 from vectomo.errors import warn
-from vectomo.io.file_arrays import FileArrays
 from vectomo.io.formats.text import HEAD_LINES, read_text
-from vectomo.io.labels import listed
-from vectomo.io.request import Request
-from vectomo.io.selection import position_of
-from vectomo.io.streams import check_unpacked_size
+from vectomo.io.interpret.labels import listed
+from vectomo.io.read.file_arrays import FileArrays
+from vectomo.io.read.request import Request
+from vectomo.io.read.selection import position_of
+from vectomo.io.read.streams import check_unpacked_size
 
 
 def read_workbook(path: Path, request: Request) -> FileArrays:

@@ -1,1 +1,0 @@
-"""Finds the faults of an instrument in the residuals of a fit. `diagnosis` is the way in."""

@@ -1,0 +1,1 @@
+"""What a file's names and values mean: roles, units, times, places, flags, missing values."""

@@ -1,0 +1,112 @@
+"""Reads stored results."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from vectomo._types import FilePath
+from vectomo.errors import InputError, errors_prefixed_with
+from vectomo.geometry.domains import parse_domain
+from vectomo.geometry.hull import Hull
+from vectomo.geometry.mesh import Mesh
+from vectomo.io.interpret.times import as_instants
+from vectomo.io.read.broadcasting import Arrays, grid_layouts, misfit_error
+from vectomo.io.read.file_arrays import FileArrays
+from vectomo.io.read.opening import read_arrays
+from vectomo.io.read.request import Kind, Request
+from vectomo.measurement.paths import ENDS, as_frames
+from vectomo.reconstruction import COLUMNS, Reconstruction, as_points, from_samples
+
+_MESH = ("vertex_x", "vertex_y", "triangles")
+RESULT = Kind("result", COLUMNS[:4], (*COLUMNS[4:], *_MESH, "layout"))
+
+
+def read_result(path: FilePath) -> Reconstruction:
+    """Read a result that `write` or the command stored.
+
+    Parameters
+    ----------
+    path : str or path-like
+        A .nc, .npz or .mat file, or a text table. "-" is standard input.
+
+    Returns
+    -------
+    Reconstruction
+        The stored samples, with the frame as their first axis if there are frames. It cannot be
+        evaluated at other points. From a text table it has no geometry and no details.
+
+    Raises
+    ------
+    InputError
+        If the file is not a result, or a newer release wrote it.
+    """
+    with errors_prefixed_with(path):
+        return result_from(read_arrays(path, Request.of([RESULT])))
+
+
+def result_from(file: FileArrays) -> Reconstruction:
+    """Make a result of a file's arrays."""
+    arrays = file.arrays
+    file.require(RESULT.required)
+    samples = replace(file, arrays={name: arrays[name] for name in COLUMNS if name in arrays})
+    columns: dict[str, Any] = _with_frames(samples) if "frame" in arrays else _one_frame(samples)
+    hull = mesh = None
+    with suppress(KeyError, InputError):  # tables, paths and custom domains have no hull
+        domain = parse_domain(file.notes["domain"])
+        hull = Hull.from_degrees(domain, file.note("arcs_degrees", []))
+    if arrays.keys() >= set(_MESH):
+        vertices = as_points(arrays["vertex_x"], arrays["vertex_y"]).ravel()
+        mesh = Mesh(vertices, arrays["triangles"].astype(np.int64))
+    if "layout" in arrays and arrays["layout"].shape[-1:] == (len(ENDS),):
+        columns["layout"] = arrays["layout"]
+    return from_samples(
+        hull,
+        mesh,
+        **columns,
+        method=str(file.notes.get("method", "unknown")),
+        details=file.note("details", {}),
+        warnings=tuple(file.note("warnings", [])),
+    )
+
+
+def _one_frame(file: FileArrays) -> Arrays:
+    if len({values.shape for values in file.arrays.values()}) > 1:
+        return grid_layouts(file, "f1", along_rows=["y"])[0]
+    if file.dims:
+        return file.arrays
+    # MATLAB has no vectors, only matrices.
+    return {name: np.atleast_1d(np.squeeze(values)) for name, values in file.arrays.items()}
+
+
+def _with_frames(file: FileArrays) -> Arrays:
+    values = dict(file.arrays)
+    frame = as_frames(as_instants(values.pop("frame"))).ravel()
+    if all(part.size == frame.size for part in values.values()):
+        return _from_rows(frame, values)
+    points = {name: values.pop(name) for name in "xy"}
+    if not file.dims:
+        points = {name: np.atleast_1d(np.squeeze(part)) for name, part in points.items()}
+    shape = (frame.size, *points["x"].shape)
+    sizes = [size for size in shape if size != 1]
+    if any(list(np.squeeze(part).shape) != sizes for part in values.values()):
+        raise misfit_error(file, "f1")
+    return {"frame": frame, **points, **{name: v.reshape(shape) for name, v in values.items()}}
+
+
+def _from_rows(frame: Any, table: Arrays) -> Arrays:
+    """Fold a table in which every frame lists the same points in the same order."""
+    frames, counts = np.unique(frame, return_counts=True)
+    order = np.argsort(frame, kind="stable")
+    if counts.size and np.all(counts == counts[0]):
+        folded = {name: v.ravel()[order].reshape(frames.size, -1) for name, v in table.items()}
+        points = {name: folded[name][0] for name in "xy"}
+        if all(np.allclose(folded[n], points[n], rtol=0, atol=0, equal_nan=True) for n in "xy"):
+            return folded | points | {"frame": frames}
+    raise InputError(
+        "its frames do not all have the same points in the same order, so it may be truncated. "
+        "Save it again."
+    )

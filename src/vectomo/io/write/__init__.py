@@ -1,0 +1,1 @@
+"""Writes rays, paths and results, whole or not at all."""

@@ -1,0 +1,1 @@
+"""A table of paths, arranged by frame, path and sensor."""

@@ -1,0 +1,1 @@
+"""Chooses the prior's parameters by the evidence."""

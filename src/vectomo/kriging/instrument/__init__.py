@@ -1,0 +1,1 @@
+"""What paths add to the shared fault finder, and slips by whole cycles."""

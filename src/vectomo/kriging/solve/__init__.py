@@ -1,0 +1,1 @@
+"""The posterior of a given prior. The solvers know no physics."""

@@ -1,0 +1,1 @@
+"""The Zernike polynomials, and the fields that are made of them."""

@@ -1,0 +1,1 @@
+"""From coefficients to the transforms on rays, and the normal equations."""

@@ -1,0 +1,1 @@
+"""A prior and error bars whose fine scales vary from place to place."""

@@ -1,0 +1,1 @@
+"""The fit at high degrees, by conjugate gradients."""

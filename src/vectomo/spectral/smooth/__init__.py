@@ -1,0 +1,1 @@
+"""The fit at low degrees, by dense factorisation."""
