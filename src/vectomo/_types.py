@@ -12,6 +12,9 @@ Complexes: TypeAlias = NDArray[Any]
 Indices: TypeAlias = NDArray[Any]
 Mask: TypeAlias = NDArray[Any]
 
+#: Real arrays by name, such as the components of a result.
+Named: TypeAlias = dict[str, Reals]
+
 FilePath: TypeAlias = str | PathLike[str]
 
 #: A vector field: (x, y) -> (f1, f2).

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from vectomo import components
 from vectomo._version import __version__
 from vectomo.geometry.domains import Ellipse
 from vectomo.geometry.hull import Hull
@@ -39,12 +40,7 @@ MEANINGS = {
     "frame": "instant of the measurement",
     "source": "label of the sensor at the path's start",
     "receiver": "label of the sensor at the path's end",
-    "f1": "x component of the field",
-    "f2": "y component of the field",
-    "f1_std": "standard deviation of f1",
-    "f2_std": "standard deviation of f2",
-    "speed": "speed of the signal in the medium at rest",
-    "speed_std": "standard deviation of speed",
+    **components.MEANINGS,
     "layout": "x_start, y_start, x_end and y_end of each path used",
     "vertex_x": "x coordinate of a mesh vertex",
     "vertex_y": "y coordinate of a mesh vertex",

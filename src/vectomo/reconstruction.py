@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING, Any, Protocol, runtime_checkable
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, fields, replace
+from typing import TYPE_CHECKING, Any, Protocol
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from vectomo import limits
-from vectomo._types import Complexes, Reals
+from vectomo._types import Complexes, Named, Reals
+from vectomo.components import GROUPS, SAMPLED
 from vectomo.errors import InputError
 from vectomo.geometry.hull import Hull
 from vectomo.geometry.mesh import Mesh
@@ -21,32 +22,20 @@ if TYPE_CHECKING:
 
     from vectomo.faults.residuals import Residuals
 
-COLUMNS = ("x", "y", "f1", "f2", "f1_std", "f2_std", "speed", "speed_std", "frame")
-_EMPTY = complex(np.nan, np.nan)
+COLUMNS = ("x", "y", *SAMPLED, "frame")
 
 
 class Model(Protocol):
-    """A method's answer as a function of points. A pair of reals is held as a complex number.
+    """A method's answer as a function of points. With frames, these are each array's first axis."""
 
-    With frames, each value has the frame as its first axis.
-    """
+    def values(self, points: Complexes) -> Named:
+        """Return the components, by their names in `COMPONENTS`."""
 
-    def values(self, points: Complexes) -> Complexes:
-        """Return f1 + i f2."""
+    def deviations(self, points: Complexes) -> Named:
+        """Return their standard deviations by the same names, if the method has any."""
 
-    def deviations(self, points: Complexes) -> Complexes | None:
-        """Return the standard deviations of f1 and f2, if the method has any."""
-
-    def derivatives(self, points: Complexes) -> Complexes:
-        """Return divergence + i curl."""
-
-
-@runtime_checkable
-class SpeedModel(Protocol):
-    """An answer that may include the signal's speed."""
-
-    def speeds(self, points: Complexes) -> Complexes | None:
-        """Return the speed + i its standard deviation, if the data were travel times."""
+    def derivatives(self, points: Complexes) -> Named:
+        """Return the divergence and the curl."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,6 +87,13 @@ class Reconstruction:
     frame: NDArray[Any] | None = field(default=None, repr=False, kw_only=True)
     layout: Reals | None = field(default=None, repr=False, kw_only=True)
     residuals: Residuals | None = field(default=None, repr=False, kw_only=True)
+    #: The components that have no field above.
+    _others: Named = field(default_factory=dict, repr=False, kw_only=True)
+
+    def __getattr__(self, name: str) -> Any:
+        if name in SAMPLED:
+            return self._others.get(name)
+        raise AttributeError(f"a result has no attribute {name!r}")
 
     @property
     def hull(self) -> Hull | None:
@@ -123,7 +119,7 @@ class Reconstruction:
             The components, in the points' shape after any axis of frames.
         """
         values = _evaluate(self._require_model().values, self.hull, as_points(x, y))
-        return values.real, values.imag
+        return values["f1"], values["f2"]
 
     def at(self, x: ArrayLike, y: ArrayLike) -> Reconstruction:
         """Sample the same result, with its standard deviations, at other points.
@@ -139,7 +135,7 @@ class Reconstruction:
             A result with the same details and warnings.
         """
         columns = _sample(self._require_model(), self.hull, as_points(x, y))
-        return replace(self, _mesh=None, **columns)
+        return replace(self, _mesh=None, **_as_fields(columns))
 
     def divergence(self, x: ArrayLike, y: ArrayLike) -> Reals:
         """Evaluate the divergence, d f1/dx + d f2/dy.
@@ -154,7 +150,9 @@ class Reconstruction:
         ndarray
             The divergence, in the points' shape after any axis of frames.
         """
-        return _evaluate(self._require_model().derivatives, self.hull, as_points(x, y)).real
+        return _evaluate(self._require_model().derivatives, self.hull, as_points(x, y))[
+            "divergence"
+        ]
 
     def curl(self, x: ArrayLike, y: ArrayLike) -> Reals:
         """Evaluate the curl, d f2/dx - d f1/dy.
@@ -169,7 +167,7 @@ class Reconstruction:
         ndarray
             The curl, in the points' shape after any axis of frames.
         """
-        return _evaluate(self._require_model().derivatives, self.hull, as_points(x, y)).imag
+        return _evaluate(self._require_model().derivatives, self.hull, as_points(x, y))["curl"]
 
     def to_xarray(self) -> xarray.Dataset:
         """Return the samples as a dataset.
@@ -208,7 +206,7 @@ def from_model(
     if hull is not None and points.size and not hull.contains(points).any():
         warnings = [*warnings, "None of the points lies in the hull of the arc. Check their unit."]
     return Reconstruction(
-        **_sample(model, hull, points),
+        **_as_fields(_sample(model, hull, points)),
         method=method,
         details=details,
         warnings=tuple(warnings),
@@ -221,40 +219,37 @@ def from_model(
 
 def from_samples(hull: Hull | None, mesh: Mesh | None, **attributes: Any) -> Reconstruction:
     """Make a result that holds only samples, and knows the hull and mesh that they lie in."""
-    return Reconstruction(**attributes, _hull=hull, _mesh=mesh)
+    return Reconstruction(**_as_fields(attributes), _hull=hull, _mesh=mesh)
 
 
-def _sample(model: Model, hull: Hull | None, points: Complexes) -> dict[str, Any]:
-    pairs = [_evaluate(quantity, hull, points) for quantity in (model.values, model.deviations)]
-    if isinstance(model, SpeedModel):
-        pairs.append(_evaluate(model.speeds, hull, points))
-    return sample_columns(points, *pairs)
+def _as_fields(attributes: Mapping[str, Any]) -> dict[str, Any]:
+    others = set(SAMPLED) - {own.name for own in fields(Reconstruction)}
+    named = {name: value for name, value in attributes.items() if name not in others}
+    return named | {"_others": {name: attributes[name] for name in others & attributes.keys()}}
 
 
-def _evaluate(quantity: Any, hull: Hull | None, points: Complexes) -> Any:
+def _sample(model: Model, hull: Hull | None, points: Complexes) -> Named:
+    columns = {"x": np.array(points.real), "y": np.array(points.imag)}
+    for ending, quantities in (("", model.values), ("_std", model.deviations)):
+        columns |= {name + ending: v for name, v in _evaluate(quantities, hull, points).items()}
+    return columns
+
+
+def _evaluate(
+    quantities: Callable[[Complexes], Named], hull: Hull | None, points: Complexes
+) -> Named:
     """Call a method of a model where it is defined, and give NaN elsewhere."""
     defined = np.isfinite(points) if hull is None else hull.contains(points)
-    values = quantity(points[defined])
-    if values is None:
-        return None
-    everywhere = np.full(values.shape[:-1] + points.shape, _EMPTY)
-    everywhere[..., defined] = values
+    everywhere = {}
+    for name, values in quantities(points[defined]).items():
+        everywhere[name] = np.full(values.shape[:-1] + points.shape, np.nan)
+        everywhere[name][..., defined] = values
     return everywhere
 
 
-def sample_columns(
-    points: Complexes,
-    values: Complexes,
-    std: Complexes | None = None,
-    speed: Complexes | None = None,
-) -> dict[str, Any]:
-    """Return the keyword arguments of `Reconstruction` for samples held as complex pairs."""
-    columns = {}
-    for k, pair in enumerate((points, values, std, speed)):
-        if pair is not None:
-            columns[COLUMNS[2 * k]] = np.array(pair.real)
-            columns[COLUMNS[2 * k + 1]] = np.array(pair.imag)
-    return columns
+def as_vector(values: Complexes) -> Named:
+    """Name the components of vectors that are held as complex numbers."""
+    return dict(zip(GROUPS["vector"], (values.real, values.imag), strict=True))
 
 
 def as_points(x: ArrayLike, y: ArrayLike) -> Complexes:

@@ -8,7 +8,7 @@ import vectomo
 from tests.support import lopsided, small_rays
 from vectomo.measurement.rays import places_of
 from vectomo.spectral.basis.helmholtz import basis_of
-from vectomo.spectral.forward.gridded_sums import Summary
+from vectomo.spectral.forward.gridded_sums import GriddedSums
 from vectomo.spectral.forward.lines import Lines
 from vectomo.spectral.forward.operator import Projector
 
@@ -62,7 +62,7 @@ def test_the_normal_equations_equal_the_explicit_product(domain):
     A = np.array([Projector(lines, basis).forward(unit) for unit in np.eye(basis.size)])
     precision = np.array([2.0, 3.0])
     matrix = np.einsum("akr,k,kr,bkr->ab", A, precision, weights, A)
-    equations = Summary.of(lines, data, weights, 9).equations(7)
+    equations = GriddedSums.of(lines, data, weights, 9).equations(7)
     normal, close = equations.operator(precision), partial(np.testing.assert_allclose, atol=1e-8)
     close(normal.block(np.arange(basis.size)), matrix)
     close(normal @ np.eye(basis.size), matrix)

@@ -9,18 +9,18 @@ from vectomo.geometry.domains import Disc
 from vectomo.spectral.basis.helmholtz import basis_of
 from vectomo.spectral.basis.polar import PolarGrid
 from vectomo.spectral.basis.zernike import polynomials
-from vectomo.spectral.forward.gridded_sums import Summary
+from vectomo.spectral.forward.gridded_sums import GriddedSums
 from vectomo.spectral.forward.ray_data import Readings
 from vectomo.spectral.local.bands import Bands
 from vectomo.spectral.model import SeriesModel
 from vectomo.spectral.rough.iterative import IterativeSolver
-from vectomo.spectral.rough.stationary import Prior, waves_of
+from vectomo.spectral.rough.stationary import StationaryPrior, waves_of
 
 
 def prior_of(degree, parts=(1.0, 1.0), decay=6.0):
     waves = waves_of(basis_of(degree), True)
     spectrum = np.log1p(waves.knots[:, None] ** 2 / 4) * -decay / 2 + [0.0, -1.0]
-    return Prior(waves, spectrum, np.array(parts))
+    return StationaryPrior(waves, spectrum, np.array(parts))
 
 
 @pytest.mark.parametrize("parts", [(1.0, 0.0), (0.0, 1.0), (1.0, 1.0)])
@@ -54,14 +54,14 @@ def test_the_bands_keep_a_vector_and_show_where_it_is():
 
     place = np.array([0.3 - 0.5j])
     spike = (basis.to_zernike.T @ polynomials(40, place))[:, 0].real
-    assert SeriesModel(Disc(), basis, spike).values(place).real > 0
+    assert SeriesModel(Disc(), basis, spike).vectors(place).real > 0
     finest = np.abs(bands.split(spike)[-1])
     assert abs(bands.grid.points.flat[finest.argmax()] - place) < 0.1
 
 
 def test_conjugate_gradients_equal_a_dense_solve():
     readings = Readings.of(small_rays(domain="ellipse:1,0.5,2,1,10", noise=0.05))
-    summary = Summary.of(readings.lines, readings.data, readings.weights, 36)
+    summary = GriddedSums.of(readings.lines, readings.data, readings.weights, 36)
     equations, precision = summary.equations(36), np.array([20.0, 10.0])
     solver = IterativeSolver(summary, equations, readings.lines, readings.weights)
     size = equations.basis.size

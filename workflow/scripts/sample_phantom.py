@@ -6,9 +6,10 @@ from _store import store
 from replication.mesh_pair import MeshPair
 from replication.simulation import Simulation
 from vectomo.fields.sampling import sample
-from vectomo.reconstruction import from_samples, sample_columns
+from vectomo.reconstruction import as_vector, from_samples
 
 meshes = MeshPair.load(job.input.mesh)
 field = Simulation.of(job.params.simulation, job.input.files).field
-columns = sample_columns(meshes.partial.centroids, sample(field, meshes.partial.centroids))
+points = meshes.partial.centroids
+columns = {"x": points.real, "y": points.imag, **as_vector(sample(field, points))}
 store(from_samples(meshes.hull, meshes.partial, **columns, method="exact"))

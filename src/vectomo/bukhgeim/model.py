@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.spatial import cKDTree
 
-from vectomo._types import Complexes, Indices
+from vectomo._types import Complexes, Indices, Named
+from vectomo.reconstruction import as_vector
 
 
 @dataclass(frozen=True, eq=False)
@@ -17,19 +18,19 @@ class CentroidModel:
     d_dx: Complexes
     d_dy: Complexes
 
-    def values(self, points: Complexes) -> Complexes:
-        """Return f1 + i f2."""
+    def values(self, points: Complexes) -> Named:
         near = self._nearest(points)
-        offset = points - self.centroids[near]
-        return self.field[near] + self.d_dx[near] * offset.real + self.d_dy[near] * offset.imag
+        step = points - self.centroids[near]
+        return as_vector(
+            self.field[near] + self.d_dx[near] * step.real + self.d_dy[near] * step.imag
+        )
 
-    def deviations(self, points: Complexes) -> None:
-        """The paper's method gives no error bars."""
-        return None
+    def deviations(self, points: Complexes) -> Named:
+        return {}
 
-    def derivatives(self, points: Complexes) -> Complexes:
-        """Return divergence + i curl."""
-        return (self.d_dx - 1j * self.d_dy)[self._nearest(points)]
+    def derivatives(self, points: Complexes) -> Named:
+        both = (self.d_dx - 1j * self.d_dy)[self._nearest(points)]
+        return {"divergence": both.real, "curl": both.imag}
 
     def _nearest(self, points: Complexes) -> Indices:
         tree = cKDTree(np.column_stack([self.centroids.real, self.centroids.imag]))

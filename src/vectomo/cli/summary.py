@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from vectomo.components import GROUPS
 from vectomo.fields.gridded import GriddedField
 from vectomo.fields.measures import rms
 from vectomo.geometry.hull import Hull
@@ -13,7 +14,7 @@ from vectomo.io.read.selection import as_text
 from vectomo.measurement import paths as path_data
 from vectomo.measurement.paths import Paths
 from vectomo.measurement.rays import Rays, hull_of, sensors_of, usable_values
-from vectomo.reconstruction import Reconstruction
+from vectomo.reconstruction import Reconstruction, columns_of
 
 _PERCENTAGES = ("noise", "residual", "potential_share")
 _LABELS = {"values": "used of I0, I1"}
@@ -87,13 +88,14 @@ def _of_result(result: Reconstruction) -> dict[str, str]:
     facts["points"] = f"{result.x.size:,}"
     if result.frame is None and (result.hull is not None or not inside.all()):
         facts["points"] += f", of which {inside.sum():,} in the hull"
-    if inside.any():
-        facts["rms of f1, f2"] = _text([rms(v[inside]) for v in (result.f1, result.f2)])
-        if result.f1_std is not None and result.f2_std is not None:
-            deviations = [rms(v[inside]) for v in (result.f1_std, result.f2_std)]
+    columns = columns_of(result) if inside.any() else {}
+    for names in (names for names in GROUPS.values() if names[0] in columns):
+        if len(names) == 1:
+            facts[f"range of {names[0]}"] = _range(columns[names[0]][inside], digits=5)
+            continue
+        facts[f"rms of {', '.join(names)}"] = _text([rms(columns[n][inside]) for n in names])
+        if deviations := [rms(columns[f"{n}_std"][inside]) for n in names if f"{n}_std" in columns]:
             facts["rms of their std"] = _text(deviations)
-        if result.speed is not None:
-            facts["range of speed"] = _range(result.speed[inside], digits=5)
     return facts
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from vectomo import limits
 from vectomo._threads import serial_blas
-from vectomo._types import Complexes, Reals
+from vectomo._types import Complexes, Named, Reals
 from vectomo.kriging.data.record import MOST_DENSE
 from vectomo.kriging.estimate.fit import Fit
 from vectomo.kriging.prior.waves import CURL, DIVERGENCE, F1, F2, SPEED_VALUE
@@ -24,31 +24,29 @@ class KrigedField:
     def __init__(self, fit: Fit, gain_deviation: float = 0.0) -> None:
         self._posterior, self._trend, self._record = fit.posterior, fit.trend, fit.posterior.record
         self._gain_deviation = gain_deviation
+        self._count = fit.trend.coefficients.size
+        self._quantities = (("f1", F1), ("f2", F2), ("speed", SPEED_VALUE))[: self._count]
         self._weights = {
             run: solver.weights_of(fit.posterior.values_in(run, fit.values))
             for run, solver in fit.posterior.solvers()
         }
 
-    def values(self, points: Complexes) -> Complexes:
-        flow = self._mean(points, F1) + 1j * self._mean(points, F2)
-        return flow + complex(*self._trend.coefficients[:2])
+    def values(self, points: Complexes) -> Named:
+        uniform = (
+            self._trend.coefficients + np.array([0, 0, self._record.speed or 0])[: self._count]
+        )
+        return {name: uniform[q] + self._mean(points, q) for name, q in self._quantities}
 
-    def deviations(self, points: Complexes) -> Complexes:
-        first, second = self._deviation(points, F1), self._deviation(points, F2)
+    def deviations(self, points: Complexes) -> Named:
+        found = {name: self._deviation(points, quantity) for name, quantity in self._quantities}
         if self._gain_deviation:
-            common = self._gain_deviation * self.values(points)
-            first, second = np.hypot(first, common.real), np.hypot(second, common.imag)
-        return first + 1j * second
+            values = self.values(points)
+            found |= {n: np.hypot(found[n], self._gain_deviation * values[n]) for n in ("f1", "f2")}
+        return found
 
-    def derivatives(self, points: Complexes) -> Complexes:
-        both = self._mean(points, DIVERGENCE) + 1j * self._mean(points, CURL)
-        return both / self._record.region.size
-
-    def speeds(self, points: Complexes) -> Complexes | None:
-        if self._record.speed is None:
-            return None
-        uniform = self._record.speed + self._trend.coefficients[2]
-        return uniform + self._mean(points, SPEED_VALUE) + 1j * self._deviation(points, SPEED_VALUE)
+    def derivatives(self, points: Complexes) -> Named:
+        named = {"divergence": DIVERGENCE, "curl": CURL}
+        return {name: self._mean(points, q) / self._record.region.size for name, q in named.items()}
 
     def _mean(self, points: Complexes, quantity: int) -> Reals:
         with serial_blas():

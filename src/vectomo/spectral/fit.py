@@ -15,7 +15,7 @@ from vectomo.spectral.forward.normal import NormalEquations
 from vectomo.spectral.model import SeriesModel
 
 NOISE_FLOOR = 1e-6  # relative; the normal equations cannot tell a smaller residual from rounding
-RESOLVED, UNRESOLVED = 0.25, 0.6  # values of `Fit.top_share`
+RESOLVED, UNRESOLVED = 0.25, 0.6  # values of `SeriesFit.top_share`
 # Bounds on prior variance x data precision: the upper keeps M positive definite in floating point.
 _SIGNAL_TO_NOISE = 1e-6, 1e12
 STEADY_NOISE = 0.03  # a relative change of the noise that needs no further update
@@ -47,7 +47,7 @@ class Options:
 
 
 @dataclass(frozen=True, eq=False)
-class Fit:
+class SeriesFit:
     """A field with the prior and noise that were chosen for it. Pairs are for I0 and I1."""
 
     basis: Basis
@@ -73,7 +73,7 @@ def data_scale(energies: Reals, counts: Reals) -> Reals:
 
 
 def measure_noise(equations: NormalEquations, mean: Reals, spent: Reals) -> tuple[Reals, Reals]:
-    """`Fit.scatter` and `Fit.excess`."""
+    """`SeriesFit.scatter` and `SeriesFit.excess`."""
     spare = equations.counts - spent
     variance = equations.misfits(mean) / np.maximum(spare, 1)
     shared, waves = equations.inconsistency(mean)
@@ -104,14 +104,14 @@ def spectrum_bounds(equations: NormalEquations, precision: Reals) -> tuple[Reals
 
 
 def top_share(trace: Reals, squared_trace: Reals) -> float:
-    """`Fit.top_share` for the part that is decided best, from the traces of G and G^2 by degree."""
+    """`SeriesFit.top_share` for the part that is decided best, from the traces of G and G^2 by degree."""
     top = slice(-max(2, (len(trace) - 1) // 10), None)
     # Probes may estimate the traces. Below one effective parameter their ratio is only chance.
     decided = np.maximum(trace[top], squared_trace[top]).sum(axis=0) + 1
     return float(np.max(squared_trace[top].sum(axis=0) / decided))
 
 
-def highest_signal(result: Fit, widest: NormalEquations) -> int:
+def highest_signal(result: SeriesFit, widest: NormalEquations) -> int:
     """The highest degree at which the residual holds more than noise would, or else 0."""
     precision, known = result.noise**-2, result.mean.size
     mean = np.pad(result.mean, (0, widest.basis.size - known))

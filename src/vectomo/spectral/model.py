@@ -6,8 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from vectomo._threads import serial_blas, side_by_side
-from vectomo._types import Complexes, Reals
+from vectomo._types import Complexes, Named, Reals
 from vectomo.geometry.domains import Ellipse
+from vectomo.reconstruction import as_vector
 from vectomo.spectral.basis.helmholtz import Basis
 from vectomo.spectral.basis.zernike import fourier_sum, polynomials, wirtinger_derivatives
 
@@ -35,7 +36,10 @@ class SeriesModel:
     error: Spread | Callable[[Complexes], Complexes] | None = None
     scale_deviation: float = 0.0  # the relative standard deviation of a factor on the whole field
 
-    def values(self, points: Complexes) -> Complexes:
+    def values(self, points: Complexes) -> Named:
+        return as_vector(self.vectors(points))
+
+    def vectors(self, points: Complexes) -> Complexes:
         series = self.basis.to_zernike @ self.mean
         on_disc = self.ellipse.shrink(points - self.ellipse.centre)
         quick = (np.abs(on_disc) <= 1) & (self.basis.degree > _HIGHEST_TABLED)
@@ -47,17 +51,17 @@ class SeriesModel:
         values[~quick] = self._sum(lambda table: series @ table, points[~quick])
         return push_forward(self.ellipse, values)
 
-    def deviations(self, points: Complexes) -> Complexes | None:
+    def deviations(self, points: Complexes) -> Named:
         if self.error is None:
-            return None
+            return {}
         if isinstance(self.error, Spread):
             variances = self._variances(self.error, points)
         else:
             variances = self.error(self.ellipse.shrink(points - self.ellipse.centre))
         pairs = variances.view(float)
         if self.scale_deviation:
-            pairs = pairs + (self.scale_deviation * self.values(points).view(float)) ** 2
-        return np.sqrt(pairs).view(complex)
+            pairs = pairs + (self.scale_deviation * self.vectors(points).view(float)) ** 2
+        return as_vector(np.sqrt(pairs).view(complex))
 
     def _variances(self, spread: Spread, points: Complexes) -> Complexes:
         series = (self.basis.to_zernike @ spread.columns).T
@@ -74,7 +78,7 @@ class SeriesModel:
 
         return self._sum(of_components, points)
 
-    def derivatives(self, points: Complexes) -> Complexes:
+    def derivatives(self, points: Complexes) -> Named:
         series = np.stack(
             wirtinger_derivatives(self.basis.degree, self.basis.to_zernike @ self.mean)
         )
@@ -88,7 +92,8 @@ class SeriesModel:
             )
             return d_dx - 1j * d_dy
 
-        return self._sum(div_curl, points)
+        both = self._sum(div_curl, points)
+        return {"divergence": both.real, "curl": both.imag}
 
     def _sum(self, reduce: Callable[[Complexes], Complexes], points: Complexes) -> Complexes:
         on_disc = self.ellipse.shrink(points - self.ellipse.centre)

@@ -11,8 +11,8 @@ import numpy as np
 from vectomo._types import Progress, Reals
 from vectomo.faults.channel import Prediction
 from vectomo.faults.diagnosis import Correction, diagnose, screen, unchanged
-from vectomo.spectral.fit import Fit, Options
-from vectomo.spectral.forward.gridded_sums import Summary
+from vectomo.spectral.fit import Options, SeriesFit
+from vectomo.spectral.forward.gridded_sums import GriddedSums
 from vectomo.spectral.forward.operator import Projector
 from vectomo.spectral.forward.ray_data import Readings, units_of
 from vectomo.spectral.rough.fit import HIGHEST_DEGREE, fit_rough
@@ -29,7 +29,7 @@ _LEAST_SHARE = 0.01  # of a residual that a fit is taken to leave, however many 
 class Outcome:
     """The final fit, and what it was fitted to. Arrays are as in `Readings`."""
 
-    fit: Fit
+    fit: SeriesFit
     data: Reals
     weights: Reals
     fitted: Reals
@@ -59,7 +59,7 @@ def fit_readings(
         a, b = readings.ellipse.a, readings.ellipse.b
         skew = (a * a - b * b) / (a * a + b * b) if options.divergence_free else 0.0
         highest = options.degree or HIGHEST_DEGREE
-        summary = Summary.of(readings.lines, data, weights, highest, skew)
+        summary = GriddedSums.of(readings.lines, data, weights, highest, skew)
         widest = summary.equations(highest)
         smooth, posterior, final = fit_smooth(summary, widest, options, progress)
         smooth_fits += 1
@@ -97,14 +97,14 @@ def _arrays(readings: Readings, corrections: Sequence[Correction]) -> tuple[Real
 
 def _examine(
     readings: Readings,
-    summary: Summary,
+    summary: GriddedSums,
     data: Reals,
     weights: Reals,
     corrections: list[Correction],
-    smooth: Fit,
+    smooth: SeriesFit,
     posterior: DensePosterior,
     robust: bool,
-    fit: Fit,
+    fit: SeriesFit,
 ) -> Outcome:
     """Diagnose a fit. The smooth fit and its posterior stand in for its response to changes."""
     units, measured = units_of(readings.ellipse), readings.measured

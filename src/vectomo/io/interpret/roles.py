@@ -4,6 +4,7 @@ import re
 from collections.abc import Collection, Sequence
 from functools import lru_cache
 
+from vectomo.components import SAMPLED
 from vectomo.errors import InputError, warn
 from vectomo.io.interpret.labels import Label
 from vectomo.io.interpret.units import is_uncalibrated, parse_unit
@@ -16,7 +17,7 @@ _AXES = {"x": "x lon longitude long easting", "y": "y lat latitude northing"}
 _ENDS = {"start": "start source src tx from", "end": "end receiver rcv rec rx to stop"}
 _POSITIONS = "{}coordinate coordinate{} {}coord {}position position{} {}pos pos{}"
 _OWN_NAMES = (
-    *("I0", "I1", "sigma0", "sigma1", "f1", "f2", "f1_std", "f2_std", "speed", "speed_std"),
+    *("I0", "I1", "sigma0", "sigma1", *SAMPLED),
     *("frame", "layout", "vertex_x", "vertex_y", "triangles", "invalid", "mask", "status", "date"),
 )
 _SPELLINGS = {

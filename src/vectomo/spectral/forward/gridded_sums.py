@@ -18,7 +18,7 @@ from vectomo.spectral.forward.operator import Projector
 
 
 @dataclass(frozen=True, eq=False)
-class Summary:
+class GriddedSums:
     """All that a fit up to some degree needs to know about the rays."""
 
     weight_moments: list[Complexes]
@@ -30,7 +30,7 @@ class Summary:
     @classmethod
     def of(
         cls, lines: Lines, data: Reals, weights: Reals, degree: int, skew: float = 0.0
-    ) -> "Summary":
+    ) -> "GriddedSums":
         """Data and weights are indexed [transform, ray]. A missing value has weight zero."""
         projector = Projector(lines, basis_of(degree))
         shift, stretch = lines.shift, lines.stretch

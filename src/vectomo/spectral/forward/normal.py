@@ -1,4 +1,4 @@
-"""The normal equations, as weighted sums over the small regular grid that `summary` makes."""
+"""The normal equations, as weighted sums over the small regular grid of `gridded_sums`."""
 
 from dataclasses import dataclass
 from functools import cached_property

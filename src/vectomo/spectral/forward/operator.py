@@ -112,7 +112,7 @@ class RayOperator(LinearOperator):
             return real[0] + 1j * imaginary[0], real[1] + 1j * imaginary[1]
         points = np.asarray(x + 1j * np.asarray(y))
         model = SeriesModel(self._ellipse, self._projector.basis, np.asarray(coefficients))
-        values = model.values(points.ravel()).reshape(points.shape)
+        values = model.vectors(points.ravel()).reshape(points.shape)
         return values.real, values.imag
 
     def _matvec(self, coefficients: Reals) -> Reals:

@@ -20,7 +20,7 @@ from vectomo.spectral.local.error_map import simulated_errors, variance_map
 from vectomo.spectral.local.roughness import local_factors
 from vectomo.spectral.model import SeriesModel
 from vectomo.spectral.rough.iterative import IterativeSolver, Responses
-from vectomo.spectral.rough.stationary import Prior
+from vectomo.spectral.rough.stationary import StationaryPrior
 from vectomo.spectral.smooth import prior
 
 # The refit needs about 1 / sqrt(least factor) times the iterations of the stationary fit.
@@ -30,8 +30,8 @@ _TOLERANCE = 0.03  # of a posterior standard deviation
 
 def adapted_model(
     solver: IterativeSolver,
-    model: Prior,
-    evidence: prior.Evidence,
+    model: StationaryPrior,
+    evidence: prior.DegreeEvidence,
     responses: Responses,
     ellipse: Ellipse,
     hull: Hull,
@@ -62,6 +62,6 @@ def adapted_model(
         ) if waves.is_stationary else spectrum
 
     (mean, factors), (errors, spectrum) = side_by_side(lambda task: task(), [refit, simulate])
-    priors = model, Prior(waves, spectrum, model.parts)
+    priors = model, StationaryPrior(waves, spectrum, model.parts)
     variances = variance_map(solver, priors, bands, cells, factors, _LEAST_FACTOR, errors, ellipse)
     return SeriesModel(ellipse, basis, model.factor @ mean, variances)

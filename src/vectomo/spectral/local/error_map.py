@@ -8,6 +8,7 @@ and the uncertainty of the spectrum then enter as a factor, from the formulas of
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
@@ -19,7 +20,7 @@ from vectomo.spectral.local.bands import Bands, pairs_of
 from vectomo.spectral.local.cells import Cells
 from vectomo.spectral.model import push_forward
 from vectomo.spectral.rough.iterative import IterativeSolver
-from vectomo.spectral.rough.stationary import Prior
+from vectomo.spectral.rough.stationary import StationaryPrior
 
 _DRAWS = 8
 _ALMOST_ALL = 1 - 1e-9  # the share that is lost of a part that is not seen
@@ -27,7 +28,11 @@ _TOLERANCE = 0.05  # of a posterior standard deviation
 
 
 def simulated_errors(
-    solver: IterativeSolver, model: Prior, grid: PolarGrid, ellipse: Ellipse, first_seed: int
+    solver: IterativeSolver,
+    model: StationaryPrior,
+    grid: PolarGrid,
+    ellipse: Ellipse,
+    first_seed: int,
 ) -> Reals:
     """The mean square error [radius, angle, component] for fields and noise drawn as assumed."""
     basis = model.waves.basis
@@ -42,7 +47,7 @@ def simulated_errors(
 
 def variance_map(
     solver: IterativeSolver,
-    priors: tuple[Prior, Prior],
+    priors: tuple[StationaryPrior, StationaryPrior],
     bands: Bands,
     cells: Cells,
     factors: Reals,
@@ -80,7 +85,11 @@ def variance_map(
     variances = rise[:, None] * cells.hull_average(errors, wavelength)
     shares = (pairs_of(push_forward(ellipse, np.array([1, 1j]))) ** 2).mean(axis=0)
     variances += np.outer(factors[-1] @ priors[1].energy_beyond(), shares)
-    return lambda points: cells.interpolation(points) @ (variances[:, 0] + 1j * variances[:, 1])
+    return partial(_interpolated, cells, variances[:, 0] + 1j * variances[:, 1])  # can be pickled
+
+
+def _interpolated(cells: Cells, values: Complexes, points: Complexes) -> Complexes:
+    return cells.interpolation(points) @ values
 
 
 def _variances_left(solver: IterativeSolver, variances: Reals) -> Reals:

@@ -15,8 +15,8 @@ from vectomo.spectral.fit import (
     RESOLVED,
     STEADY_NOISE,
     UNRESOLVED,
-    Fit,
     Options,
+    SeriesFit,
     data_scale,
     highest_signal,
     measure_noise,
@@ -24,12 +24,12 @@ from vectomo.spectral.fit import (
     top_share,
     typical_information,
 )
-from vectomo.spectral.forward.gridded_sums import Summary
+from vectomo.spectral.forward.gridded_sums import GriddedSums
 from vectomo.spectral.forward.lines import Lines
 from vectomo.spectral.forward.normal import NormalEquations
 from vectomo.spectral.local.adaptive import adapted_model
 from vectomo.spectral.rough.iterative import IterativeSolver, Responses
-from vectomo.spectral.rough.stationary import Prior, waves_of
+from vectomo.spectral.rough.stationary import StationaryPrior, waves_of
 from vectomo.spectral.smooth import prior
 from vectomo.spectral.smooth.fit import HIGHEST_DENSE
 
@@ -47,14 +47,14 @@ _MOST_UPDATES = 8
 
 
 def fit_rough(
-    summary: Summary,
+    sums: GriddedSums,
     widest: NormalEquations,
     lines: Lines,
     weights: Reals,
-    smooth: Fit,
+    smooth: SeriesFit,
     options: Options,
     progress: Progress,
-) -> Fit:
+) -> SeriesFit:
     """Continue from a smooth fit, at the first degree of the ladder that resolves the data."""
     needed = min(_HEADROOM * highest_signal(smooth, widest), HIGHEST_DEGREE)
     rungs = [options.degree] if options.degree else [d for d in LADDER if d >= needed]
@@ -62,16 +62,14 @@ def fit_rough(
     for degree in rungs:
         progress(f"fitting degree {degree}", 0.3 + 0.3 * degree / rungs[-1])
         final = degree == rungs[-1]
-        equations = widest if final else summary.equations(degree)
-        result = _settle(
-            IterativeSolver(summary, equations, lines, weights), result, options, final
-        )
+        equations = widest if final else sums.equations(degree)
+        result = _settle(IterativeSolver(sums, equations, lines, weights), result, options, final)
         if final or (result.top_share < RESOLVED and not highest_signal(result, widest)):
             break
     return result
 
 
-def _first_guess(smooth: Fit, widest: NormalEquations, options: Options) -> Fit:
+def _first_guess(smooth: SeriesFit, widest: NormalEquations, options: Options) -> SeriesFit:
     """Detail beyond a smooth fit inflates its noise and the top of its spectrum.
 
     A guess that is too low is solved quickly and mended in one update; one too high is not.
@@ -84,7 +82,7 @@ def _first_guess(smooth: Fit, widest: NormalEquations, options: Options) -> Fit:
     return replace(smooth, spectrum=np.minimum(smooth.spectrum, cap), noise=noise)
 
 
-def _settle(solver: IterativeSolver, start: Fit, options: Options, final: bool) -> Fit:
+def _settle(solver: IterativeSolver, start: SeriesFit, options: Options, final: bool) -> SeriesFit:
     """Update the noise and the spectrum in turn at one degree."""
     equations, basis = solver.equations, solver.equations.basis
     waves, degrees = waves_of(basis, not options.is_power_law), np.arange(basis.degree + 1)
@@ -97,7 +95,7 @@ def _settle(solver: IterativeSolver, start: Fit, options: Options, final: bool) 
     solved[0, : start.mean.size] = start.mean
     for update in range(_MOST_UPDATES):
         bounds = [b[np.minimum(knots, basis.degree)] for b in spectrum_bounds(equations, noise**-2)]
-        model = Prior(waves, np.clip(spectrum, *bounds), options.parts)
+        model = StationaryPrior(waves, np.clip(spectrum, *bounds), options.parts)
         solver.prepare(model.factor, noise**-2)
         guess = spsolve_triangular(model.factor, solved.T, lower=False).T
         if not update:
@@ -123,23 +121,23 @@ def _settle(solver: IterativeSolver, start: Fit, options: Options, final: bool) 
     return result
 
 
-def _evidence(model: Prior, responses: Responses) -> prior.Evidence:
+def _evidence(model: StationaryPrior, responses: Responses) -> prior.DegreeEvidence:
     """The trace of G is taken as that of G^2 + (G - G^2), which are both sums of squares."""
     energy, noise, signal = (
         np.mean([model.energies(row) for row in rows], axis=0)
         for rows in (responses.mean[None], responses.noise, responses.resolved)
     )
-    return prior.Evidence.of(model.spectrum, signal + noise, signal, energy)
+    return prior.DegreeEvidence.of(model.spectrum, signal + noise, signal, energy)
 
 
 def _result(
     solver: IterativeSolver,
-    model: Prior,
-    evidence: prior.Evidence,
+    model: StationaryPrior,
+    evidence: prior.DegreeEvidence,
     responses: Responses,
     noise: Reals,
     converged: bool,
-) -> Fit:
+) -> SeriesFit:
     equations, basis = solver.equations, solver.equations.basis
     mean, squared = model.factor @ responses.mean, (responses.resolved**2).mean(axis=0)
     resolution = squared + (responses.noise**2).mean(axis=0)
@@ -151,7 +149,7 @@ def _result(
     share = top_share(basis.group_sums(resolution), basis.group_sums(squared))
     spectrum = model.waves.at_degrees(model.spectrum, np.arange(basis.degree + 1))
     finish = partial(adapted_model, solver, model, evidence, responses)
-    return Fit(basis, mean, spectrum, noise, scatter, excess, spent, share, finish, converged)
+    return SeriesFit(basis, mean, spectrum, noise, scatter, excess, spent, share, finish, converged)
 
 
 def _tractable(

@@ -14,7 +14,7 @@ from scipy import sparse
 
 from vectomo._threads import side_by_side
 from vectomo._types import Indices, Reals
-from vectomo.spectral.forward.gridded_sums import Summary
+from vectomo.spectral.forward.gridded_sums import GriddedSums
 from vectomo.spectral.forward.lines import Lines
 from vectomo.spectral.forward.normal import NormalEquations
 from vectomo.spectral.forward.operator import Projector
@@ -41,10 +41,10 @@ class IterativeSolver:
     """Preconditioned conjugate gradients for M."""
 
     def __init__(
-        self, summary: Summary, equations: NormalEquations, lines: Lines, weights: Reals
+        self, sums: GriddedSums, equations: NormalEquations, lines: Lines, weights: Reals
     ) -> None:
         self.equations, self._lines, self._weights = equations, lines, weights
-        self._schwarz = Schwarz(summary, equations)
+        self._schwarz = Schwarz(sums, equations)
 
     def prepare(self, factor: sparse.csr_array, precision: Reals) -> None:
         """Set L, and the precisions of I0 and I1."""

@@ -14,7 +14,7 @@ from scipy.sparse.linalg import splu
 
 from vectomo._threads import side_by_side
 from vectomo._types import Indices, Reals
-from vectomo.spectral.forward.gridded_sums import Summary
+from vectomo.spectral.forward.gridded_sums import GriddedSums
 from vectomo.spectral.forward.normal import NormalEquations
 from vectomo.spectral.smooth.dense import shifted_factor
 
@@ -30,8 +30,8 @@ _STALE = 2.0  # a change in the logarithm of that ratio that calls for a new lar
 class Schwarz:
     """An approximate inverse of M."""
 
-    def __init__(self, summary: Summary, equations: NormalEquations) -> None:
-        basis, self._summary, self._equations = equations.basis, summary, equations
+    def __init__(self, sums: GriddedSums, equations: NormalEquations) -> None:
+        basis, self._sums, self._equations = equations.basis, sums, equations
         self.low_degree = 0  # that the large block reaches
         self._levels = np.zeros((basis.degree + 1, 2))  # for which it was factored
         self._places = np.zeros(basis.size, int)  # of each field in its small block
@@ -58,7 +58,7 @@ class Schwarz:
         self._new_factor = splu(factor[:size, :size].tocsc(), "NATURAL", diag_pivot_thresh=0)
 
     def _factor_low(self, factor: sparse.csr_array, precision: Reals) -> None:
-        coarse = self._summary.equations(self.low_degree)
+        coarse = self._sums.equations(self.low_degree)
         size = coarse.basis.size
         self._old_factor = factor[:size, :size]
         transposed = self._old_factor.T.tocsr()

@@ -98,7 +98,7 @@ def waves_of(basis: Basis, is_stationary: bool) -> Waves:
     return Waves(basis, knots, sources, np.concatenate([k, n]), True)
 
 
-class Prior:
+class StationaryPrior:
     """The coefficients are `factor` @ x, for independent standard normal x.
 
     The factor is upper triangular, and joins only fields of one angular order.

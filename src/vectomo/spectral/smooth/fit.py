@@ -16,15 +16,15 @@ from vectomo.spectral.fit import (
     RESOLVED,
     STEADY_NOISE,
     UNRESOLVED,
-    Fit,
     Options,
+    SeriesFit,
     data_scale,
     highest_signal,
     measure_noise,
     spectrum_bounds,
     top_share,
 )
-from vectomo.spectral.forward.gridded_sums import Summary
+from vectomo.spectral.forward.gridded_sums import GriddedSums
 from vectomo.spectral.forward.normal import NormalEquations
 from vectomo.spectral.model import SeriesModel, Spread
 from vectomo.spectral.smooth import prior
@@ -39,13 +39,13 @@ _MOST_UPDATES = 12
 
 
 def fit_smooth(
-    summary: Summary, widest: NormalEquations, options: Options, progress: Progress
-) -> tuple[Fit, DensePosterior, bool]:
+    sums: GriddedSums, widest: NormalEquations, options: Options, progress: Progress
+) -> tuple[SeriesFit, DensePosterior, bool]:
     """Climb the ladder of degrees. Also says whether the fit is final, or needs higher degrees."""
     rungs = [degree for degree in LADDER if options.degree is None or degree < options.degree]
     if options.degree is not None:
         rungs = [*rungs, options.degree] if options.degree <= HIGHEST_DENSE else rungs[:-1]
-    scale = data_scale(summary.energies, summary.counts)
+    scale = data_scale(sums.energies, sums.counts)
     noise = _FIRST_NOISE * scale
     if options.noise is not None:
         noise = np.maximum(options.noise, NOISE_FLOOR * scale)
@@ -53,14 +53,14 @@ def fit_smooth(
     spectrum = prior.power_law(rungs[0], amplitude, decay)
     for rung, degree in enumerate(rungs):
         progress(f"fitting degree {degree}", 0.1 + 0.05 * rung)
-        solver = DenseSolver(summary.equations(degree))
+        solver = DenseSolver(sums.equations(degree))
         final = degree == options.degree
         result, posterior, spectrum, noise = _settle(
             solver, prior.extended(spectrum, degree), noise, options, final
         )
         if options.degree is None:
             final = result.top_share < RESOLVED and not highest_signal(result, widest)
-            final = final or _only_rounding_is_left(result, summary)
+            final = final or _only_rounding_is_left(result, sums)
             if degree == LADDER[-2] and not _is_promising(spectrum, options):
                 break
         if final:
@@ -75,7 +75,7 @@ def deviations_of(spectrum: Reals, basis: Basis, options: Options) -> Reals:
 
 def _settle(
     solver: DenseSolver, spectrum: Reals, noise: Reals, options: Options, final: bool
-) -> tuple[Fit, DensePosterior, Reals, Reals]:
+) -> tuple[SeriesFit, DensePosterior, Reals, Reals]:
     """Update the noise and the spectrum in turn. Also returns those to start the next degree."""
     equations, basis = solver.equations, solver.equations.basis
     degrees = np.arange(basis.degree + 1)
@@ -87,11 +87,13 @@ def _settle(
         trace, squared_trace, energy = map(
             basis.group_sums, (*diagonals, posterior.whitened_mean**2)
         )
-        evidence = prior.Evidence.of(spectrum, trace, squared_trace, energy)
+        evidence = prior.DegreeEvidence.of(spectrum, trace, squared_trace, energy)
         scatter, excess = measure_noise(equations, posterior.mean, spent)
         model = partial(_model, solver, posterior, evidence, noise, options)
         share = top_share(trace, squared_trace)
-        result = Fit(basis, posterior.mean, spectrum, noise, scatter, excess, spent, share, model)
+        result = SeriesFit(
+            basis, posterior.mean, spectrum, noise, scatter, excess, spent, share, model
+        )
 
         spectrum = prior.best_spectrum(evidence, degrees, options.amplitude, options.decay)
         spectrum = np.clip(spectrum, *bounds)
@@ -109,7 +111,7 @@ def _settle(
 def _model(
     solver: DenseSolver,
     posterior: DensePosterior,
-    evidence: prior.Evidence,
+    evidence: prior.DegreeEvidence,
     noise: Reals,
     options: Options,
     ellipse: Ellipse,
@@ -132,9 +134,9 @@ def _is_promising(spectrum: Reals, options: Options) -> bool:
     return bool(prior.tail_decay(spectrum)[main_part] > _PROMISING_DECAY)
 
 
-def _only_rounding_is_left(result: Fit, summary: Summary) -> bool:
+def _only_rounding_is_left(result: SeriesFit, sums: GriddedSums) -> bool:
     """Rounded angles and places are patterns too, which every higher degree would go on fitting."""
-    floor = NOISE_FLOOR * data_scale(summary.energies, summary.counts)
+    floor = NOISE_FLOOR * data_scale(sums.energies, sums.counts)
     beyond = prior.energy_beyond(result.spectrum).sum() if result.mean.any() else 0.0
-    at_floor = (result.scatter < 1.01 * floor) | (summary.counts == 0)  # 1% for rounding
+    at_floor = (result.scatter < 1.01 * floor) | (sums.counts == 0)  # 1% for rounding
     return bool(at_floor.all() and beyond < floor.max() ** 2)

@@ -27,7 +27,7 @@ _STEEPEST_GUESS = 10.0  # a steeper first guess could hide real detail at the ne
 
 
 @dataclass(frozen=True, eq=False)
-class Evidence:
+class DegreeEvidence:
     """The marginal likelihood near the present spectrum, as if groups were independent.
 
     Notes
@@ -48,7 +48,9 @@ class Evidence:
     energy: Reals
 
     @classmethod
-    def of(cls, spectrum: Reals, trace: Reals, squared_trace: Reals, energy: Reals) -> "Evidence":
+    def of(
+        cls, spectrum: Reals, trace: Reals, squared_trace: Reals, energy: Reals
+    ) -> "DegreeEvidence":
         squared_trace = np.maximum(squared_trace, _UNSEEN**2)
         trace = np.maximum(trace, np.maximum(squared_trace, _UNSEEN))  # estimates may be noisy
         return cls(spectrum, trace**2 / squared_trace * (energy > 0), squared_trace / trace, energy)
@@ -74,7 +76,7 @@ class Evidence:
 
 
 def best_spectrum(
-    evidence: Evidence, degrees: Reals, amplitude: float | None, decay: float | None
+    evidence: DegreeEvidence, degrees: Reals, amplitude: float | None, decay: float | None
 ) -> Reals:
     """The most probable spectrum. Fixing `amplitude` or `decay` makes it one power law."""
     x = np.log1p(degrees)
@@ -90,7 +92,7 @@ def best_spectrum(
     )
 
 
-def upper_spectrum(evidence: Evidence, degrees: Reals) -> Reals:
+def upper_spectrum(evidence: DegreeEvidence, degrees: Reals) -> Reals:
     """The largest variances that the evidence allows: the upper ends of their 95% intervals.
 
     Notes
@@ -175,7 +177,7 @@ def _roughness(x: Reals) -> Reals:
     )
 
 
-def _minimise(evidence: Evidence, fixed: Reals, design: Reals, penalty: Reals) -> Reals:
+def _minimise(evidence: DegreeEvidence, fixed: Reals, design: Reals, penalty: Reals) -> Reals:
     """Fisher scoring over the spectra fixed + design @ p, with the penalty p . penalty @ p / 2."""
 
     def objective(p: Reals) -> tuple[float, Reals, Reals]:
