@@ -13,8 +13,9 @@ from vectomo.kriging.estimate.blocks import blocks_of
 from vectomo.kriging.estimate.evidence import Evidence
 from vectomo.kriging.estimate.search import averaged, most_probable
 from vectomo.kriging.prior.covariance import band_covariances
-from vectomo.kriging.prior.spectrum import OFFSETS, Family, Stated
-from vectomo.kriging.prior.waves import BAND_LENGTHS, F1, F2, PARTS, SPEED_VALUE, Waves
+from vectomo.kriging.prior.spectrum import Family, Stated
+from vectomo.kriging.prior.terms import OFFSETS, PARTS
+from vectomo.kriging.prior.waves import BAND_LENGTHS, F1, F2, SPEED_VALUE, Waves
 
 RNG = np.random.default_rng(0)
 SENSORS = (RNG.uniform(-3, 3, 6) + 1j * RNG.uniform(-1, 1, 6)) * np.exp(0.5j) + 7
@@ -97,7 +98,13 @@ def evidence_of(paths, stated, offsets=()):
     trend = Trend.of(record, linear, ones)
     timed = record.speed is not None
     family = Family(
-        trend, 0.7, stated, offsets, with_speed=timed, linked=record.linked, pointlike=False
+        trend,
+        0.7,
+        stated,
+        offsets,
+        parts=tuple(PARTS[: 2 + timed]),
+        law=record.law,
+        pointlike=False,
     )
     owners = np.array([record.segments.line, record.receiver, record.source, 0 * record.source])
     blocks = blocks_of(record, Waves.covering(record.region, family.parts, 200), owners)

@@ -9,8 +9,7 @@ import numpy as np
 from vectomo.faults.findings import Finding
 from vectomo.faults.residuals import Residuals, residuals_of
 from vectomo.kriging.instrument.robust_fit import Cleaned
-from vectomo.kriging.prior.spectrum import OFFSETS
-from vectomo.kriging.prior.waves import POTENTIAL, SOLENOIDAL, SPEED
+from vectomo.kriging.prior.terms import OFFSETS, POTENTIAL, SOLENOIDAL, SPEED
 
 # An offset is not named if it is below these shares of the noise or of the data. The terms that
 # the linear model of travel times neglects can be that large.

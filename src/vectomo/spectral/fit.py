@@ -104,7 +104,7 @@ def spectrum_bounds(equations: NormalEquations, precision: Reals) -> tuple[Reals
 
 
 def top_share(trace: Reals, squared_trace: Reals) -> float:
-    """`SeriesFit.top_share` for the part that is decided best, from the traces of G and G^2 by degree."""
+    """`SeriesFit.top_share` for the part decided best, from the traces of G and G^2 by degree."""
     top = slice(-max(2, (len(trace) - 1) // 10), None)
     # Probes may estimate the traces. Below one effective parameter their ratio is only chance.
     decided = np.maximum(trace[top], squared_trace[top]).sum(axis=0) + 1

@@ -19,6 +19,7 @@ from vectomo import limits
 from vectomo._types import Complexes, Indices, Mask, Reals
 from vectomo.errors import InputError
 from vectomo.kriging.data.region import Region
+from vectomo.kriging.prior.time import TimeLaw
 from vectomo.measurement.paths import Paths, complete, distinct_paths, measured_of
 
 #: The most paths whose covariance matrix is factorised. It takes 130 MB.
@@ -128,6 +129,10 @@ class Record:
         paths = len(self.segments)
         filled = self.rows.size >= _LEAST_FILL * paths * self.frame_count or paths <= _FEW_PATHS
         return paths <= MOST_DENSE and self.rows.size >= _LEAST_REPEATS * paths and filled
+
+    @property
+    def law(self) -> TimeLaw:
+        return TimeLaw.STEADY_AND_VARYING if self.linked else TimeLaw.SEPARATE
 
     @cached_property
     def dense(self) -> bool:

@@ -14,7 +14,8 @@ import numpy as np
 from vectomo._types import Indices, Mask, Reals
 from vectomo.kriging.data.record import Record
 from vectomo.kriging.prior.covariance import band_covariances
-from vectomo.kriging.prior.waves import BANDS, PARTS, SOLENOIDAL, Waves
+from vectomo.kriging.prior.terms import PARTS, SOLENOIDAL
+from vectomo.kriging.prior.waves import BANDS, Waves
 
 # A block's cost grows with the cube of its paths. These sizes keep the search to a few seconds.
 # They are the paths of the wide block, those of a local one, and the number of local ones.

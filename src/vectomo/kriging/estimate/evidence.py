@@ -9,7 +9,8 @@ import numpy as np
 
 from vectomo._types import Reals
 from vectomo.kriging.estimate.blocks import Block
-from vectomo.kriging.prior.spectrum import STEADY, VARYING, Family, Variances
+from vectomo.kriging.prior.spectrum import Family, Variances
+from vectomo.kriging.prior.time import STEADY, VARYING
 from vectomo.kriging.solve.frames import FrameSystem
 
 _STEP = 1e-5  # of the central differences of the map from parameters to variances

@@ -14,7 +14,8 @@ from vectomo.kriging.data.trend import Trend
 from vectomo.kriging.estimate.blocks import blocks_of
 from vectomo.kriging.estimate.evidence import Evidence
 from vectomo.kriging.estimate.search import Peak, averaged, most_probable
-from vectomo.kriging.prior.spectrum import OFFSETS, Family, Stated, Variances
+from vectomo.kriging.prior.spectrum import Family, Stated, Variances
+from vectomo.kriging.prior.terms import OFFSETS, PARTS
 from vectomo.kriging.prior.truncation import Prior
 from vectomo.kriging.prior.waves import Waves
 from vectomo.kriging.solve.posterior import Posterior
@@ -73,13 +74,15 @@ class Fitter:
         if record.sigma is not None:
             self._precision = (np.median(record.sigma) / record.sigma) ** 2
         self._trend = Trend.of(record, linear, trust)
+        present = stated.potential_share != 1, stated.potential_share != 0, record.speed is not None
+        parts = tuple(part for part in PARTS if present[part])
         self._family = partial(
             Family,
             self._trend,
             float(np.sqrt(np.mean(record.lengths**2))),
             self._reduced(stated, linear, trust > 0),
-            with_speed=record.speed is not None,
-            linked=record.linked,
+            parts=parts,
+            law=record.law,
             pointlike=record.pointlike,
         )
         paths = np.bincount(record.frame).max()
@@ -87,7 +90,7 @@ class Fitter:
         alone = np.arange(len(record.segments))
         self._owners = np.array([owners.get(name, alone) for name in OFFSETS])
         count = int(np.clip(2 * paths, _FEWEST_WAVEVECTORS, _MOST_WAVEVECTORS))
-        self._waves = Waves.covering(record.region, self._family([]).parts, count)
+        self._waves = Waves.covering(record.region, parts, count)
         self._blocks = blocks_of(record, self._waves, self._owners)
         self._start: dict[str, Reals] = {}
 

@@ -7,7 +7,8 @@ import numpy as np
 from vectomo._threads import side_by_side
 from vectomo._types import Reals
 from vectomo.kriging.data.record import Segments
-from vectomo.kriging.prior.waves import BANDS, SPEED, Waves, unresolved_integrals
+from vectomo.kriging.prior.terms import SPEED
+from vectomo.kriging.prior.waves import BANDS, Waves, unresolved_integrals
 from vectomo.kriging.solve.batches import batches, summed
 
 

@@ -2,10 +2,6 @@
 
 Each part of the field has a Matern spectrum, which is a mixture of the bands in `waves` with the
 weights l^(2 nu) exp(-nu l^2 / scale^2). Its energy falls as k^-decay, with decay = 2 nu + 1.
-Linked frames have two layers: one that varies from frame to frame, and a steady one.
-
-The parameters are logarithms or logits, with independent normal priors. Velocities are in the
-unit of `Trend`, and lengths are reduced.
 """
 
 from __future__ import annotations
@@ -15,49 +11,26 @@ from collections.abc import Collection
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import expit
 
-from vectomo._types import Reals
+from vectomo._types import Named, Reals
 from vectomo.kriging.data.trend import Trend
-from vectomo.kriging.prior.waves import BAND_LENGTHS, BANDS, PARTS, POTENTIAL, SOLENOIDAL, SPEED
+from vectomo.kriging.prior import terms
+from vectomo.kriging.prior.terms import FIELD_TERMS, OFFSET_TERMS, OFFSETS, PARTS, Parameter
+from vectomo.kriging.prior.time import STEADY, VARYING, TimeLaw
+from vectomo.kriging.prior.waves import BAND_LENGTHS, BANDS
 
-VARYING, STEADY = 0, 1
-#: The constant errors of the readings: one for each path, receiver and source, and one for all.
-OFFSETS = ("path_offset", "receiver_offset", "source_offset", "common_offset")
 #: Noise is at least this share of the unit, so that the covariance can be factorised.
 NOISE_FLOOR = 1e-4
 _BROAD = 10.0  # the uniform terms' prior standard deviation, which leaves them to the data
-_WIDE = 3.0  # the prior standard deviation of a log variance that the data's size only suggests
 _KNEE = 0.25  # the width over which min(x, 0) is rounded, for Newton's method
-_LOG_TYPICAL_NOISE = math.log(0.1**2)
-
-#: The mean and standard deviation of each parameter's prior.
-_PRIORS = {
-    # Close to a uniform distribution of the potential part's share between 0 and 1.
-    "potential_share": (0.0, 1.7),
-    "flow_variance": (math.log(4), _WIDE),  # a path averages out about half of the amplitude
-    "scale": (math.log(0.25), 1.2),  # from a fortieth of the region to twice its size
-    "smoothness": (0.0, 1.0),  # nu, from rougher than turbulence (1/3) to very smooth
-    "noise": (_LOG_TYPICAL_NOISE, 2 * _WIDE),
-    "noise_growth": (0.0, 0.5),  # its tanh is the power of the path's length in the noise
-    "speed_variance": (0.0, 2 * _WIDE),
-    "uniform_flow": (0.0, _WIDE),  # the variance of its change from frame to frame
-    "uniform_speed": (0.0, _WIDE),
-    **dict.fromkeys(OFFSETS, (_LOG_TYPICAL_NOISE, 2 * _WIDE)),
-    # The steady layer's share has the logit 2 sinh(steadiness). So it is probably comparable to
-    # the varying layer's, but a field may also be wholly steady or have no steady part at all.
-    "flow_steadiness": (0.0, 0.8),
-    "speed_steadiness": (0.0, 0.8),
-    # The other parts and the steady layer resemble the varying solenoidal part, up to a factor.
-    "potential_scale": (0.0, 1.0),
-    "potential_smoothness": (0.0, 0.7),
-    "speed_scale": (0.0, 1.0),
-    "speed_smoothness": (0.0, 0.7),
-    "steady_scale": (0.0, 1.0),
-    "steady_smoothness": (0.0, 0.7),
-    "steady_potential_share": (0.0, 1.0),
-}
 _STATED_NOISE_SPREAD = 1.0  # of the log variance about that of a `sigma` column
+_COMMON = (
+    Parameter("scale", math.log(0.25), 1.2, terms.LEADING),  # from 1/40 to twice the region
+    Parameter("smoothness", 0.0, 1.0, terms.LEADING),  # nu; 1/3 in turbulence
+    Parameter("noise", terms.LOG_TYPICAL_NOISE, 2 * terms.WIDE, terms.NOISE),
+    Parameter("noise_growth", 0.0, 0.5, terms.NOISE),  # its tanh is the power of the length
+    *terms.shape("steady", terms.STEADY_SHAPE, in_time=True),
+)
 
 
 @dataclass(frozen=True)
@@ -102,16 +75,7 @@ class Variances:
 class Family:
     """The parameters that are free for one record, and their map to `Variances`.
 
-    Parameters
-    ----------
-    trend, length
-        The sizes of the data, and the typical length of a path.
-    with_speed, linked, pointlike
-        Whether the data are travel times, have linked frames, and sample the field at points.
-    stated
-        The parameters that are not free.
-    offsets
-        Those of `OFFSETS` that may be present.
+    `length` is that of a typical path. `parts` and `offsets` are the terms that are present.
     """
 
     def __init__(
@@ -121,38 +85,30 @@ class Family:
         stated: Stated,
         offsets: Collection[str],
         *,
-        with_speed: bool,
-        linked: bool,
+        parts: tuple[int, ...],
+        law: TimeLaw,
         pointlike: bool,
     ) -> None:
-        self.layers, self.length = 1 + linked, length
-        self._pointlike = pointlike
+        self.layers, self.length, self.parts, self._pointlike = int(law), length, parts, pointlike
         self._broad = max(_BROAD, trend.strength) ** 2
-        share = stated.potential_share
-        present = share != 1, share != 0, with_speed
-        self.parts = tuple(part for part in PARTS if present[part])
-        priors = dict(_PRIORS)
-        self._fixed = _fixed_values(stated, length**2)
-        if linked:
-            change = 2 * math.log(min(trend.varying, 1))
-            for name in ("uniform_flow", "uniform_speed", "noise"):
-                priors[name] = priors[name][0] + change, priors[name][1]
-        else:
-            self._fixed |= {name: 0.0 for name in priors if name.startswith(("steady", "uniform"))}
-            self._fixed |= dict.fromkeys(("flow_steadiness", "speed_steadiness"), -np.inf)
+        self._terms = {part: FIELD_TERMS[part] for part in sorted({terms.SOLENOIDAL, *parts})}
+        own = [parameter for term in self._terms.values() for parameter in term.parameters]
+        every = sorted([*own, *_COMMON, *OFFSET_TERMS], key=lambda parameter: parameter.rank)
+        priors = {p.name: (p.mean, p.spread) for p in every}
+        self._fixed = _fixed_values(stated, length**2, self._terms.values())
         self._fixed |= {name: -np.inf for name in OFFSETS if name not in offsets}
+        for p in every:
+            if law is TimeLaw.SEPARATE and p.in_time:
+                self._fixed[p.name] = -np.inf if p.rank == terms.STEADINESS else 0.0
+            elif law is not TimeLaw.SEPARATE and (p.rank == terms.UNIFORM or p.name == "noise"):
+                priors[p.name] = p.mean + 2 * math.log(min(trend.varying, 1)), p.spread
         if stated.sigma is not None:
             priors["noise"] = 2 * math.log(stated.sigma / length), _STATED_NOISE_SPREAD
             self._fixed["noise_growth"] = 0.0
-        if not with_speed:
-            self._fixed |= {name: 0.0 for name in priors if "speed" in name}
-            self._fixed["speed_variance"] = self._fixed["uniform_speed"] = -np.inf
-        if share in (0, 1):
-            self._fixed |= {"potential_scale": 0.0, "potential_smoothness": 0.0}
         self.names = [name for name in priors if name not in self._fixed]
         self.mean, self.spread = np.array([priors[name] for name in self.names]).reshape(-1, 2).T
 
-    def named(self, free: Reals) -> dict[str, Reals]:
+    def named(self, free: Reals) -> Named:
         """Return all parameters by name, given the free ones along the last axis."""
         fixed = {name: np.full(free.shape[:-1], value) for name, value in self._fixed.items()}
         return fixed | dict(zip(self.names, np.moveaxis(free, -1, 0), strict=True))
@@ -166,21 +122,17 @@ class Family:
             for name in {"potential_scale", "potential_smoothness"} & set(self.names):
                 p[name] = -_KNEE * np.logaddexp(0, -p[name] / _KNEE)
         bands = np.zeros((*free.shape[:-1], self.layers, len(PARTS), BANDS))
-        for layer in range(self.layers):
-            sign = 2 if layer == STEADY else -2
-            flow = np.exp(p["flow_variance"]) * expit(sign * np.sinh(p["flow_steadiness"]))
-            speed = np.exp(p["speed_variance"]) * expit(sign * np.sinh(p["speed_steadiness"]))
-            share = p["potential_share"] + layer * p["steady_potential_share"]
-            sizes = flow * expit(-share), flow * expit(share), speed
-            for part, prefix in ((SOLENOIDAL, ""), (POTENTIAL, "potential_"), (SPEED, "speed_")):
+        for part, term in self._terms.items():
+            for layer in range(self.layers):
                 scale, smoothness = (
-                    p[name] + layer * p[f"steady_{name}"] + (p[prefix + name] if prefix else 0)
+                    p[name] + layer * p[f"steady_{name}"] + p.get(f"{term.name}_{name}", 0)
                     for name in ("scale", "smoothness")
                 )
-                bands[..., layer, part, 1:] = sizes[part][..., None] * _matern(scale, smoothness)
-        for part, name in ((SOLENOIDAL, "uniform_flow"), (SPEED, "uniform_speed")):
-            bands[..., VARYING, part, 0] = np.exp(p[name])
-            bands[..., -1, part, 0] = self._broad * (part != SPEED or SPEED in self.parts)
+                variance = term.variance(p, layer == STEADY)
+                bands[..., layer, part, 1:] = variance[..., None] * _matern(scale, smoothness)
+            if term.sense <= 0:  # a uniform flow counts as solenoidal
+                bands[..., VARYING, part, 0] = np.exp(p[f"uniform_{term.medium}"])
+                bands[..., -1, part, 0] = self._broad
         noise = self.length**2 * (np.exp(p["noise"]) + NOISE_FLOOR**2)
         offsets = self.length**2 * np.exp(np.stack([p[name] for name in OFFSETS], axis=-1))
         return Variances(bands, noise, np.tanh(p["noise_growth"]), offsets)
@@ -199,7 +151,9 @@ def _matern(log_scale: Reals, log_smoothness: Reals) -> Reals:
     return weights / weights.sum(axis=-1, keepdims=True)
 
 
-def _fixed_values(stated: Stated, length_squared: float) -> dict[str, float]:
+def _fixed_values(
+    stated: Stated, length_squared: float, present: Collection[terms.FieldTerm]
+) -> dict[str, float]:
     """Return the parameters that the stated values fix. They hold for every part and layer."""
     fixed = {}
     with np.errstate(divide="ignore"):  # a share of 0 or 1, or no noise, is an infinite parameter
@@ -210,9 +164,11 @@ def _fixed_values(stated: Stated, length_squared: float) -> dict[str, float]:
         if stated.potential_share is not None:
             logit = np.log(stated.potential_share) - np.log1p(-stated.potential_share)
             fixed |= {"potential_share": logit, "steady_potential_share": 0.0}
+            if np.isinf(logit):
+                fixed |= {"potential_scale": 0.0, "potential_smoothness": 0.0}
     nu = None if stated.decay is None else (stated.decay - 1) / 2
     for name, value in (("scale", stated.scale), ("smoothness", nu)):
         if value is not None:
             fixed[name] = math.log(value)
-            fixed |= {f"{prefix}_{name}": 0.0 for prefix in ("potential", "speed", "steady")}
+            fixed |= {f"{prefix}_{name}": 0.0 for prefix in ("steady", *(t.name for t in present))}
     return fixed

@@ -9,16 +9,10 @@ import numpy as np
 from vectomo._types import Complexes, Indices, Mask, Reals
 from vectomo.kriging.data.record import Record, Segments
 from vectomo.kriging.data.region import Region
-from vectomo.kriging.prior.spectrum import STEADY, Variances
-from vectomo.kriging.prior.waves import (
-    F1,
-    F2,
-    PARTS,
-    SPEED,
-    SPEED_VALUE,
-    Waves,
-    unresolved_integrals,
-)
+from vectomo.kriging.prior.spectrum import Variances
+from vectomo.kriging.prior.terms import PARTS, SPEED
+from vectomo.kriging.prior.time import STEADY
+from vectomo.kriging.prior.waves import F1, F2, SPEED_VALUE, Waves, unresolved_integrals
 
 _SAMPLED_PATHS = 256
 # Waves are dropped while each has a signal-to-noise ratio below the first number in a whole frame,

@@ -16,8 +16,8 @@ import numpy as np
 
 from vectomo._types import Complexes, Indices, Mask, Reals
 from vectomo.kriging.data.region import Region
+from vectomo.kriging.prior.terms import FIELD_TERMS, PARTS, SOLENOIDAL, SPEED
 
-SOLENOIDAL, POTENTIAL, SPEED = PARTS = range(3)
 F1, F2, SPEED_VALUE, DIVERGENCE, CURL = range(5)
 
 #: The lengths l_j of bands 1, 2, ...: three to a factor of 4, from 1/320 to twice the region.
@@ -136,7 +136,7 @@ def _box(region: Region, bands: tuple[int, ...], part: int, count: int) -> tuple
     density = lengths**2 / (2 * np.pi) * np.exp(-exponent) * (1 if part == SPEED else exponent)
     shares = np.zeros((k.size, BANDS))
     shares[:, bands] = np.where(k == 0, 1, 2)[:, None] * cell * density * (exponent < _REACH**2 / 2)
-    polarisation = np.exp(1j * np.angle(k)) * (1j, 1, 0)[part]
+    polarisation = np.exp(1j * np.angle(k)) * FIELD_TERMS[part].turn
     return k, polarisation, np.full(k.size, part), np.full(k.size, margin), shares
 
 

@@ -9,9 +9,9 @@ import numpy as np
 from vectomo._types import Indices, Mask, Reals
 from vectomo.kriging.data.record import Segments
 from vectomo.kriging.prior.covariance import add_unresolved, wave_covariance
-from vectomo.kriging.prior.spectrum import STEADY, VARYING
+from vectomo.kriging.prior.terms import PARTS
+from vectomo.kriging.prior.time import STEADY, VARYING
 from vectomo.kriging.prior.truncation import Prior
-from vectomo.kriging.prior.waves import PARTS
 from vectomo.kriging.solve.batches import batches, summed
 from vectomo.kriging.solve.frames import FrameSystem
 
