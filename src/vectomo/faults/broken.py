@@ -23,19 +23,15 @@ def find_broken(
     half of what the prediction does. The prediction is allowed a constant offset, which is a
     milder fault.
     """
-    if not suspects.any():
-        return suspects, []
     own = suspects[sensors.index]
     group, values, predicted = sensors.index[own], channel.values[own], predicted[own]
+    series = group if channel.series is None else channel.series[own]
     unit = float(np.abs(predicted).mean()) or 1.0
 
     def medians(quantity: Reals) -> Reals:
         return unit * group_medians(quantity / unit, group, sensors.count)
 
     def spread(quantity: Reals) -> Reals:
-        if channel.series is None:
-            return medians(np.abs(quantity - medians(quantity)[group]))
-        series = channel.series[own]
         centres = unit * group_medians(quantity / unit, series, int(series.max()) + 1)
         return medians(np.abs(quantity - centres[series]))
 

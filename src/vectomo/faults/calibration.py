@@ -1,7 +1,7 @@
 """A gain and an offset for each sensor, and an offset common to all.
 
 A reading is taken as exp(log gain) x (true value) + offset + common offset. The terms are random
-effects: `survey` sets their prior variances, and they are then estimated jointly with the field.
+effects: a test sets their prior variances, and they are then estimated jointly with the field.
 """
 
 from __future__ import annotations
@@ -14,43 +14,18 @@ from scipy import sparse
 from scipy.sparse.linalg import LinearOperator, cg
 
 from vectomo._types import Mask, Reals
-from vectomo.faults.channel import Channel, Response
+from vectomo.faults.channel import COMMON, GAIN, Channel, Response, Terms
 
-GAIN, OFFSET = 0, 1
 _MOST_STEPS, _TOLERANCE = 30, 1e-3  # the next round of the fit continues from here
 _LEAST_FACTOR = 0.25  # on a gain in one step, since the step is linearised
 
 
-@dataclass(frozen=True, eq=False)
-class Terms:
-    """One number for each term of a channel: its value, or its variance."""
-
-    by_group: tuple[Reals, ...]  # each indexed [GAIN or OFFSET, sensor]
-    common: float = 0.0
-
-    @classmethod
-    def zero(cls, channel: Channel) -> Terms:
-        return cls(tuple(np.zeros((2, sensors.count)) for sensors in channel.groups))
-
-    @property
-    def flat(self) -> Reals:
-        return np.concatenate([*(terms.ravel() for terms in self.by_group), [self.common]])
-
-    @property
-    def is_gain(self) -> Mask:
-        return Terms(tuple(np.ones_like(terms) * [[1], [0]] for terms in self.by_group)).flat > 0
-
-    def with_flat(self, flat: Reals) -> Terms:
-        *parts, common = np.split(flat, np.cumsum([terms.size for terms in self.by_group]))
-        return Terms(tuple(part.reshape(2, -1) for part in parts), float(common[0]))
-
-
 def corrected(channel: Channel, terms: Terms) -> Reals:
     """The readings as a perfect instrument would have given them."""
-    if not terms.flat.any():
+    if not terms.any():
         return channel.values
     log_gain, offset = _at_readings(channel, terms)
-    return (channel.values - offset - terms.common) * np.exp(-log_gain)
+    return (channel.values - offset - terms[COMMON]) * np.exp(-log_gain)
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,9 +50,9 @@ def improved_terms(problems: Sequence[Problem], respond: Response) -> tuple[list
     If Z maps terms to readings, C is the readings' covariance and V that of the terms, the step
     solves (Z^T C^-1 Z + V^-1) step = Z^T C^-1 y - V^-1 terms, where y are the corrected readings.
     """
-    old = np.concatenate([problem.terms.flat for problem in problems])
-    variances = np.concatenate([problem.variances.flat for problem in problems])
-    is_gain = np.concatenate([problem.terms.is_gain for problem in problems])
+    old = np.concatenate([problem.terms for problem in problems])
+    variances = np.concatenate([problem.variances for problem in problems])
+    is_gain = np.concatenate([_is_gain(problem.channel) for problem in problems])
     active = variances > 0
     new, change = np.zeros(old.size), np.inf if old[~active].any() else 0.0
     if active.any():
@@ -91,7 +66,7 @@ def improved_terms(problems: Sequence[Problem], respond: Response) -> tuple[list
         # Raising all gains and shrinking the field fits the data equally well, and the field's
         # prior would favour that. So the gains' weighted mean is held at zero.
         normal = inverse * is_gain[active]
-        normal *= all(any(group[GAIN].all() for group in p.variances.by_group) for p in problems)
+        normal *= all(scale_variance(problem.channel, problem.variances) for problem in problems)
         along = normal / diagonal / (normal @ (normal / diagonal) or 1.0)
 
         def apply(step: Reals) -> Reals:
@@ -115,17 +90,25 @@ def improved_terms(problems: Sequence[Problem], respond: Response) -> tuple[list
         if normal.any():  # the mean of the gains, and not of their logarithms, is 1
             held = np.flatnonzero(active)[normal > 0]
             new[held] -= np.log(np.average(np.exp(new[held]), weights=normal[normal > 0]))
-    parts = np.split(new, np.cumsum([problem.terms.flat.size for problem in problems])[:-1])
-    return [p.terms.with_flat(part) for p, part in zip(problems, parts, strict=True)], change
+    return np.split(new, np.cumsum([problem.terms.size for problem in problems])[:-1]), change
+
+
+def scale_variance(channel: Channel, variances: Terms) -> float:
+    """The variance of the mean gain, which no data can tell from the size of the field."""
+    gains = (own[GAIN] for own in channel.by_group(variances).values())
+    return float(sum(1 / np.sum(1 / own) for own in gains if own.all()))
+
+
+def _is_gain(channel: Channel) -> Mask:
+    return np.concatenate([*(np.repeat([True, False], s.count) for s in channel.groups), [False]])
 
 
 def _at_readings(channel: Channel, terms: Terms) -> Reals:
-    pairs = zip(terms.by_group, channel.groups, strict=True)
-    return np.sum([values[:, sensors.index] for values, sensors in pairs], axis=0)
+    return np.sum([own[:, group.index] for group, own in channel.by_group(terms).items()], axis=0)
 
 
 def _design(problem: Problem) -> sparse.csr_array:
-    """Z, with the terms in the order of `Terms.flat`."""
+    """Z, with the terms in the order of `Terms`."""
     readings = np.arange(problem.predicted.size)
     per_offset = np.exp(-_at_readings(problem.channel, problem.terms)[GAIN])
     blocks = [

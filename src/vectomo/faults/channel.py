@@ -5,14 +5,15 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from vectomo._types import Indices, Reals
 
-if TYPE_CHECKING:
-    from vectomo.faults.calibration import Terms
+#: One number for each term of a channel's calibration: its value, or its variance. Each group has
+#: its sensors' log gains and then their offsets. The offset common to all readings comes last.
+Terms = Reals
+GAIN, OFFSET, COMMON = 0, 1, -1
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,6 +55,14 @@ class Channel:
     #: Numbers the series of readings to each of which the fit gives a constant of its own.
     series: Indices | None = None
 
+    def zero_terms(self) -> Terms:
+        return np.zeros(2 * sum(sensors.count for sensors in self.groups) + 1)
+
+    def by_group(self, terms: Terms) -> dict[Sensors, Reals]:
+        """A view of each group's terms, indexed [GAIN or OFFSET, sensor]."""
+        parts = np.split(terms, np.cumsum([2 * sensors.count for sensors in self.groups]))
+        return {sensors: parts[k].reshape(2, -1) for k, sensors in enumerate(self.groups)}
+
     @cached_property
     def order(self) -> Indices | None:
         """The readings sensor by sensor, each sensor's sorted by `along`."""
@@ -83,8 +92,11 @@ class Prediction:
     free_share: float = 1.0
     #: The same share for an offset common to all readings.
     common_share: float = 1.0
-    #: The prior variances of the gains and offsets, from a method that judges them itself.
-    term_variances: Terms | None = None
+    #: The fitted readings less the fit's prior mean. Give them if the fit has offsets of its own
+    #: and its `Response` is cheap: the gains of a few sensors are then judged by the evidence.
+    anomalies: Reals | None = None
+    #: For that test, the number of readings that are worth one independent reading.
+    repetition: float = 1.0
 
 
 #: Maps a change v of the readings, one array per channel, to C^-1 v. C is their covariance in the

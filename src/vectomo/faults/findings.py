@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from vectomo._types import Indices, Reals
 from vectomo.faults.channel import Sensors
+from vectomo.measurement.faults import COUNTED_FAULTS
 
 _MOST_NAMED = 5
 #: For each kind: how its warning opens, how one of its sizes is written, and what was done.
@@ -45,6 +46,16 @@ class Finding:
     where: Indices | None = None
     sensors: Sensors | None = None
     only_noise: bool = False  # of noisy sensors: their noise exceeds the signal
+
+
+def faulty_sensors(findings: Iterable[Finding]) -> dict[tuple[Sensors, int], Finding]:
+    """Each dead, stuck, reversed or noisy sensor, by group and number, with its own finding."""
+    return {
+        (found.sensors, int(number)): replace(found, sizes=found.sizes[[k]], where=found.where[[k]])
+        for found in findings
+        if found.kind in COUNTED_FAULTS and found.sensors is not None and found.where is not None
+        for k, number in enumerate(found.where)
+    }
 
 
 def warnings_of(findings: Iterable[Finding]) -> list[str]:

@@ -13,8 +13,7 @@ import numpy as np
 from scipy.special import chdtri
 
 from vectomo._types import Mask, Reals
-from vectomo.faults.calibration import GAIN, OFFSET, Terms
-from vectomo.faults.channel import Channel, Sensors
+from vectomo.faults.channel import COMMON, GAIN, OFFSET, Channel, Prediction, Sensors, Terms
 from vectomo.faults.statistics import FEWEST_READINGS, MEDIAN_ABSOLUTE
 
 _BLOCKS = 8
@@ -44,40 +43,34 @@ class _Regression:
     scatter: float  # the typical variance of a block's mean, times its weight
 
 
-def survey(
-    channel: Channel,
-    terms: Terms,
-    predicted: Reals,
-    residuals: Reals,
-    weights: Reals,
-    common_share: float,
+def variances_by_regression(
+    channel: Channel, terms: Terms, prediction: Prediction, residuals: Reals, factors: Reals
 ) -> Terms:
-    """The prior variance of each term: zero unless the evidence calls for it."""
-    total = weights.sum()
+    """The prior variance of each term, given the `factors` on the readings' weights."""
+    predicted, weights = prediction.values, prediction.precision * factors
+    variances, total = channel.zero_terms(), weights.sum()
     signal = np.sqrt(weights @ predicted**2 / total) if total else 0.0
     if not signal:
-        return Terms.zero(channel)
-    variances, common_variance = [], 0.0
+        return variances
+    residuals, common_variance = residuals * (factors > 0), 0.0
     scatter = float(weights @ residuals**2 / np.count_nonzero(weights))
-    for sensors, known in zip(channel.groups, terms.by_group, strict=True):
+    for sensors, prior in channel.by_group(variances).items():
         if not sensors.calibrated:
-            variances.append(np.zeros(known.shape))
             continue
         along = channel.along if sensors is channel.groups[0] else sensors.along
         found = _regress(sensors, along, predicted, residuals, weights)
-        prior = np.zeros(known.shape)
         for kind, unit in ((GAIN, 1.0), (OFFSET, signal)):
-            sizes = (known[kind] + found.estimates[kind]) / unit
+            sizes = (channel.by_group(terms)[sensors][kind] + found.estimates[kind]) / unit
             errors = found.variances[kind] / unit**2
             prior[kind] = unit**2 * _prior(sizes, errors, found.judged, sensors, along is not None)
-        variances.append(prior)
         scatter = max(scatter, found.scatter)
         common_variance += prior[OFFSET].sum() / max(found.judged.sum(), 1) ** 2
 
-    common = terms.common + weights @ residuals / total / common_share
-    common_variance += scatter / (total * common_share)
-    clear = abs(common) > max(_CLEAR_COMMON * np.sqrt(common_variance), _LEAST_TYPICAL * signal)
-    return Terms(tuple(variances), clear * (common**2 + signal**2))
+    common = terms[COMMON] + weights @ residuals / total / prediction.common_share
+    common_variance += scatter / (total * prediction.common_share)
+    if abs(common) > max(_CLEAR_COMMON * np.sqrt(common_variance), _LEAST_TYPICAL * signal):
+        variances[COMMON] = common**2 + signal**2
+    return variances
 
 
 def _regress(

@@ -12,7 +12,7 @@ _MOST_BINS, _LEAST_PER_BIN = 8, 100
 _WHITE_IN_TIME = 0.5  # as WHITE, but lower since a series may have few readings
 WHITE = 0.7  # residuals count as noise if their unshared part is this share of them
 _CLEAR_GROWTH = 2.0  # weighting for less gains under 10% in accuracy
-_WIDEST_RANGE = 10.0  # the prediction is too uncertain near zero to trust a reading more than this
+_WIDEST_RANGE = 10.0  # the prediction is too uncertain near zero to weight a reading more than this
 
 
 def unshared(channel: Channel, residuals: Reals) -> Reals:

@@ -25,15 +25,15 @@ _GROSS = 30  # times the upper quartile
 _FEWEST_REPEATS = 3
 
 
-def obvious_sentinels(values: Reals) -> Mask:
-    """Whole numbers that are far larger than every other value. This needs no fit."""
+def obvious_sentinels(values: Reals, gap: float = _GAP, most: int = _MOST_OBVIOUS) -> Mask:
+    """Whole numbers, of `most` sizes, that are `gap` times every other value. This needs no fit."""
     sizes, found = np.abs(values), np.zeros(values.size, bool)
     top = sizes.max(initial=0)
-    for _ in range(_MOST_OBVIOUS):
+    for _ in range(most):
         following = sizes.max(initial=0, where=sizes < top)
         if not following or top != np.round(top):
             break
-        if top > _GAP * following:
+        if top > gap * following:
             found = sizes >= top
         top = following
     return found

@@ -9,9 +9,8 @@ import numpy as np
 
 from vectomo._types import Indices, Reals
 from vectomo.faults.channel import Channel, Prediction
-from vectomo.faults.findings import Finding
+from vectomo.faults.findings import Finding, faulty_sensors
 
-_SENSOR_FAULTS = ("dead", "stuck", "reversed", "noisy")
 _MOST_NAMED = 32  # more names do not fit along an axis
 
 
@@ -72,11 +71,10 @@ def residuals_of(
     """A channel's residuals, by the sensors of its first group."""
     sensors = channel.groups[0]
     scores = (channel.values - prediction.values) * np.sqrt(prediction.precision)
-    faulty = {
-        found.kind: found.where
-        for found in findings
-        if found.sensors is sensors and found.where is not None and found.kind in _SENSOR_FAULTS
-    }
+    faulty: dict[str, Indices] = {}
+    for (group, number), found in faulty_sensors(findings).items():
+        if group is sensors:
+            faulty[found.kind] = np.append(faulty.get(found.kind, []), number).astype(int)
     names = tuple(map(sensors.name, range(sensors.count))) if sensors.count <= _MOST_NAMED else ()
     labels = sensors.role, position_label
     return ChannelResiduals(

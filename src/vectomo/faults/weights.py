@@ -1,8 +1,6 @@
-"""Decides how far each reading is trusted: by its size, by its sensor, and then by itself."""
+"""Decides each reading's weight: by its size, by its sensor, and then by itself."""
 
 from __future__ import annotations
-
-from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -18,8 +16,8 @@ _NEGLIGIBLE = 1e-3  # relative to the signal; a smaller residual is never a faul
 _LEAST_NOISE = 0.005  # relative to the signal; differences between smaller noises are ignored
 
 
-def judge_readings(
-    channel: Channel, residuals: Reals, prediction: Prediction, old_trust: Reals
+def weigh_readings(
+    channel: Channel, residuals: Reals, prediction: Prediction, old_weights: Reals
 ) -> tuple[Reals, list[Finding], Reals]:
     """The factors on the weights, the reasons for them, and the residuals over the noise."""
 
@@ -33,33 +31,28 @@ def judge_readings(
     if not noise:
         return np.ones(scores.size), [], scores
     scores /= noise
-    white = unshared(channel, scores)
-    unit = max(robust_scale(white), _LEAST_NOISE * signal / noise)
-    white = white / unit
-    sentinels, trust = obvious_sentinels(channel.values), np.ones(scores.size)
-    judge = _Judge(
-        channel, residuals, prediction.values, scores, white, scores / unit, sentinels, trust
-    )
+    judge = _Judge(channel, residuals, prediction.values, scores, _LEAST_NOISE * signal / noise)
     judge.by_signal(weighted(prediction.values))
     for sensors in channel.groups:
-        judge.by_sensor(sensors, old_trust)
+        judge.by_sensor(sensors, old_weights)
     judge.one_by_one()
-    return judge.trust, judge.findings, weighted(residuals) / noise  # the judge rescaled `scores`
+    return judge.weights, judge.findings, weighted(residuals) / noise  # the judge rescaled `scores`
 
 
-@dataclass
 class _Judge:
     """Each step divides the scores by what it has explained, so the next sees only the rest."""
 
-    channel: Channel
-    residuals: Reals
-    predicted: Reals
-    scores: Reals  # the residuals over their typical size
-    white: Reals  # their unshared part, over its typical size
-    whole: Reals  # the residuals in that same unit
-    sentinels: Mask
-    trust: Reals
-    findings: list[Finding] = field(default_factory=list)
+    def __init__(
+        self, channel: Channel, residuals: Reals, predicted: Reals, scores: Reals, least: float
+    ) -> None:
+        self.channel, self.residuals, self.predicted = channel, residuals, predicted
+        self.scores = scores  # the residuals over their typical size
+        white = unshared(channel, scores)
+        unit = max(robust_scale(white), least)
+        self.white = white / unit  # their unshared part, over its typical size
+        self.whole = scores / unit  # the residuals in that same unit
+        self.sentinels, self.weights = obvious_sentinels(channel.values), np.ones(scores.size)
+        self.findings: list[Finding] = []
 
     def by_signal(self, signal: Reals) -> None:
         """Look for noise that grows with the signal."""
@@ -68,7 +61,7 @@ class _Judge:
             own = _own_scales(self.channel, self.whole)
             curve, growth = noise_curve(self.white / own, self.whole / own, signal)
         if growth > 1:
-            self.trust /= curve**2
+            self.weights /= curve**2
             self.findings.append(Finding("growing_noise", self.channel.name, np.array([growth])))
         else:
             curve = np.maximum(curve, 1)
@@ -76,7 +69,7 @@ class _Judge:
             values /= curve
         self.scores /= max(robust_scale(self.scores), 1)
 
-    def by_sensor(self, sensors: Sensors, old_trust: Reals) -> None:
+    def by_sensor(self, sensors: Sensors, old_weights: Reals) -> None:
         """Look for broken and noisy sensors among those with large residuals."""
         misfit, suspects = relative_scales(self.scores, sensors.index, sensors.count)
         self.scores /= np.maximum(misfit, 1)[sensors.index]
@@ -85,18 +78,20 @@ class _Judge:
         broken, found = find_broken(self.channel, sensors, suspects, self.predicted)
         ratios, noisy = relative_scales(self.white, sensors.index, sensors.count)
         noisy &= suspects & ~broken
+        useless = np.zeros(sensors.count, bool)
         if noisy.any():
             noisy &= self._is_noise(sensors)
-        useless = noisy & _exceeds_signal(sensors, noisy, self.residuals, self.predicted)
+            signal = np.sqrt(np.mean(self.predicted**2))
+            useless = noisy & (_typical(self.residuals / signal, sensors) > 1) if signal else noisy
         left_out = broken | useless
-        if self.channel.along is not None and old_trust[broken[sensors.index]].any():
+        if self.channel.along is not None and old_weights[broken[sensors.index]].any():
             # A row of broken sensors bends the fit, which hides most of them. So all suspects stay
             # out of one fit, and are then judged against the other sensors alone.
             left_out |= suspects
 
         factors = np.where(noisy, np.maximum(ratios, 1), 1)[sensors.index]
         kept = ~left_out[sensors.index]
-        self.trust *= kept / factors**2
+        self.weights *= kept / factors**2
         self.scores *= kept
         self.white *= kept / factors
         self.whole /= factors
@@ -120,16 +115,12 @@ class _Judge:
             ("spikes", spikes, self.residuals),
         ):
             if where.size:
-                self.trust[where] = 0
+                self.weights[where] = 0
                 self.findings.append(Finding(kind, channel.name, sizes[where], channel.rows[where]))
 
     def _is_noise(self, sensors: Sensors) -> Mask:
         """Which sensors' residuals are independent from one reading to the next."""
-        own, whole = (
-            group_medians(np.abs(part), sensors.index, sensors.count)
-            for part in (self.white, self.whole)
-        )
-        is_noise = own > WHITE * whole
+        is_noise = _typical(self.white, sensors) > WHITE * _typical(self.whole, sensors)
         return is_noise & white_in_time(sensors, self.whole) if sensors.in_time else is_noise
 
 
@@ -143,9 +134,5 @@ def _own_scales(channel: Channel, scores: Reals) -> Reals:
     return own
 
 
-def _exceeds_signal(sensors: Sensors, noisy: Mask, residuals: Reals, predicted: Reals) -> Mask:
-    """Which sensors have residuals that are larger than the signal."""
-    signal = np.sqrt(np.mean(predicted**2))
-    if not (noisy.any() and signal):
-        return noisy
-    return group_medians(np.abs(residuals) / signal, sensors.index, sensors.count) > 1
+def _typical(values: Reals, sensors: Sensors) -> Reals:
+    return group_medians(np.abs(values), sensors.index, sensors.count)

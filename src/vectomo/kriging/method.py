@@ -13,7 +13,7 @@ from vectomo.faults.findings import details_of, warnings_of
 from vectomo.kriging import report
 from vectomo.kriging.data.record import Record
 from vectomo.kriging.data.sensors import groups_of
-from vectomo.kriging.instrument.robust_fit import cleaned
+from vectomo.kriging.instrument.robust_fit import RobustFit
 from vectomo.kriging.model import KrigedField
 from vectomo.kriging.prior.spectrum import Stated
 from vectomo.kriging.warnings import data_warnings, layout_warnings
@@ -51,7 +51,7 @@ def reconstruct(
     limits.check_size("values (points times frames)", size, limits.MAX_RESULT_VALUES)
 
     with serial_blas():
-        result = cleaned(record, groups_of(paths, record), stated, robust, cycle, progress)
+        result = RobustFit(record, groups_of(paths, record), stated, robust, cycle, progress)
         findings = report.findings_of(result)
         field = KrigedField(result.fit, result.correction.scale_deviation)
     progress("finding the error bars", 0.8)
@@ -63,7 +63,7 @@ def reconstruct(
         *data_warnings(result, details, stated),
         *layout_warnings(result, details, stated),
     ]
-    used = np.bincount(record.path, result.correction.trust) > 0
+    used = np.bincount(record.path, result.correction.weights) > 0
     return from_model(
         field,
         None,

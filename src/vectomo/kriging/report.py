@@ -8,7 +8,7 @@ import numpy as np
 
 from vectomo.faults.findings import Finding
 from vectomo.faults.residuals import Residuals, residuals_of
-from vectomo.kriging.instrument.robust_fit import Cleaned
+from vectomo.kriging.instrument.robust_fit import RobustFit
 from vectomo.kriging.prior.terms import OFFSETS, POTENTIAL, SOLENOIDAL, SPEED
 
 # An offset is not named if it is below these shares of the noise or of the data. The terms that
@@ -16,7 +16,7 @@ from vectomo.kriging.prior.terms import OFFSETS, POTENTIAL, SOLENOIDAL, SPEED
 _LEAST_OF_NOISE, _LEAST_OF_DATA = 0.3, 0.002
 
 
-def findings_of(result: Cleaned) -> list[Finding]:
+def findings_of(result: RobustFit) -> list[Finding]:
     """Return the fault finder's findings, and the offsets that the fit itself estimated."""
     channel, fit, record = result.readings.channel, result.fit, result.readings.record
     findings = list(result.correction.findings)
@@ -38,7 +38,7 @@ def findings_of(result: Cleaned) -> list[Finding]:
     return findings
 
 
-def residuals(result: Cleaned, findings: list[Finding]) -> Residuals:
+def residuals(result: RobustFit, findings: list[Finding]) -> Residuals:
     """Return the leave-one-out residuals, by receiver and by frame or direction."""
     record, channel = result.readings.record, result.readings.channel
     position, label = np.degrees(np.angle(record.segments.chord))[record.path] % 360, "direction"
@@ -47,7 +47,7 @@ def residuals(result: Cleaned, findings: list[Finding]) -> Residuals:
     return Residuals((residuals_of(channel, result.prediction, findings, position, label),))
 
 
-def details(result: Cleaned, given_rows: int) -> dict[str, Any]:
+def details(result: RobustFit, given_rows: int) -> dict[str, Any]:
     """Return what was read and estimated, in the user's units."""
     record, fit, slips = result.readings.record, result.fit, result.readings.slips
     variances = fit.spectrum.bands[..., 1:].sum(axis=(0, 2))
@@ -78,7 +78,7 @@ def details(result: Cleaned, given_rows: int) -> dict[str, Any]:
     return found
 
 
-def _relative_noise(result: Cleaned) -> float:
+def _relative_noise(result: RobustFit) -> float:
     """Return the noise over the linear data, in the L2 norm."""
     fit, used = result.fit, result.fit.posterior.precision > 0
     if not result.correction.values.any():

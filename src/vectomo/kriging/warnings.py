@@ -8,10 +8,11 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from vectomo._types import Reals
+from vectomo.faults.loop import UNSETTLED
 from vectomo.fields.measures import rms
 from vectomo.kriging.data.record import Segments
 from vectomo.kriging.data.trend import FEWEST_LINES, UNSEEN, uniform_design
-from vectomo.kriging.instrument.robust_fit import Cleaned
+from vectomo.kriging.instrument.robust_fit import RobustFit
 from vectomo.kriging.prior.spectrum import NOISE_FLOOR, Stated
 
 _CLEAR_DELAY = 3.0  # times the noise; smaller constant errors of paths are not worth a warning
@@ -23,13 +24,15 @@ _NEIGHBOURS, _ONE_DIRECTION = 12, 0.95  # point samples this alike in direction 
 _SAMPLE = 1000  # paths; enough for a median
 
 
-def data_warnings(result: Cleaned, details: dict[str, Any], stated: Stated) -> list[str]:
+def data_warnings(result: RobustFit, details: dict[str, Any], stated: Stated) -> list[str]:
     """Return warnings about the data and the fit."""
     record, warnings, noise = result.readings.record, [], details["noise"]
     if details["dropped_rows"]:
         warnings.append(f"{details['dropped_rows']:,} rows with NaN or empty values were dropped.")
     if slipped := len(details.get("slipped_rows", [])):
         warnings.append(f"{slipped:,} travel times had slipped by whole cycles, which were undone.")
+    if not result.settled and (slipped or result.correction.findings):
+        warnings.append(UNSETTLED)
     delay = details.get("delay_std", 0) / details["noise_std"]
     if delay > _CLEAR_DELAY and delay * noise > _VISIBLE:
         warnings.append(
@@ -67,10 +70,10 @@ def data_warnings(result: Cleaned, details: dict[str, Any], stated: Stated) -> l
     return warnings
 
 
-def layout_warnings(result: Cleaned, details: dict[str, Any], stated: Stated) -> list[str]:
+def layout_warnings(result: RobustFit, details: dict[str, Any], stated: Stated) -> list[str]:
     """Return warnings that say what the layout cannot see."""
     record, warnings = result.readings.record, []
-    used = np.bincount(record.path, result.correction.trust) > 0
+    used = np.bincount(record.path, result.correction.weights) > 0
     segments, with_speed = record.segments[used], record.speed is not None
     if stated.potential_share != 0 and not record.pointlike:
         origin = (
@@ -126,8 +129,8 @@ def _speed_apart_from_flow(directions: Reals) -> float:
     return rms(speed - flow @ np.linalg.lstsq(flow, speed, rcond=None)[0])
 
 
-def _miss(result: Cleaned) -> float:
+def _miss(result: RobustFit) -> float:
     """Return the leave-one-out residuals' root mean square, in their standard deviations."""
     correction, prediction = result.correction, result.prediction
-    weights = prediction.precision * correction.trust
+    weights = prediction.precision * correction.weights
     return rms(((correction.values - prediction.values) * np.sqrt(weights))[weights > 0]) or 1.0

@@ -10,7 +10,8 @@ import numpy as np
 
 from vectomo._types import Progress, Reals
 from vectomo.faults.channel import Prediction
-from vectomo.faults.diagnosis import Correction, diagnose, screen, unchanged
+from vectomo.faults.diagnosis import Correction, diagnose, first_correction
+from vectomo.faults.loop import Round, until_settled
 from vectomo.spectral.fit import Options, SeriesFit
 from vectomo.spectral.forward.gridded_sums import GriddedSums
 from vectomo.spectral.forward.operator import Projector
@@ -26,16 +27,14 @@ _LEAST_SHARE = 0.01  # of a residual that a fit is taken to leave, however many 
 
 
 @dataclass(frozen=True, eq=False)
-class Outcome:
+class Outcome(Round):
     """The final fit, and what it was fitted to. Arrays are as in `Readings`."""
 
     fit: SeriesFit
     data: Reals
     weights: Reals
     fitted: Reals
-    corrections: list[Correction]  # one for each channel, like the predictions
-    predictions: list[Prediction]
-    settled: bool
+    predictions: list[Prediction]  # one for each channel
 
 
 def fit_readings(
@@ -49,10 +48,10 @@ def fit_readings(
     Faults are first sought with smooth fits, which are cheap. A rough fit follows if the field
     needs it, and is repeated if its smaller residual shows further faults.
     """
-    channels = readings.channels
-    corrections = [(screen if robust else unchanged)(channel) for channel in channels]
     smooth_fits = rough_fits = 0
-    while True:
+
+    def refit(corrections: list[Correction]) -> Outcome:
+        nonlocal smooth_fits, rough_fits
         progress("summarising the rays", 0.0)
         data, weights = _arrays(readings, corrections)
         options = options_for(data, weights)
@@ -68,30 +67,26 @@ def fit_readings(
             _examine, readings, summary, data, weights, corrections, smooth, posterior, robust
         )
         if final or (robust and not rough_fits):
-            outcome = examine(smooth)
-            if not outcome.settled and smooth_fits < _MOST_SMOOTH_FITS:
-                corrections = outcome.corrections
-                continue
-            if final:
+            outcome = examine(smooth, smooth_fits >= _MOST_SMOOTH_FITS)
+            if final or not (outcome.settled or outcome.last):
                 return outcome
-
         rough = fit_rough(summary, widest, readings.lines, weights, smooth, options, progress)
         rough_fits += 1
-        outcome = examine(rough)
-        if outcome.settled or rough_fits == _MOST_ROUGH_FITS:
-            return outcome
-        corrections = outcome.corrections
+        return examine(rough, rough_fits == _MOST_ROUGH_FITS)
+
+    first = [first_correction(channel, robust) for channel in readings.channels]
+    return until_settled(refit, first, end_disputes=False)
 
 
 def _arrays(readings: Readings, corrections: Sequence[Correction]) -> tuple[Reals, Reals]:
     """The corrected data and weights. Those that need no correction are shared, to save memory."""
     pairs = zip(readings.channels, corrections, strict=True)
-    if all(new.values is channel.values and np.all(new.trust == 1) for channel, new in pairs):
+    if all(new.values is channel.values and np.all(new.weights == 1) for channel, new in pairs):
         return readings.data, readings.weights
     data, weights, units = readings.data.copy(), readings.weights.copy(), units_of(readings.ellipse)
     for k, correction in zip(readings.measured, corrections, strict=True):
-        data[k, readings.own(k)] = np.where(correction.trust > 0, correction.values / units[k], 0)
-        weights[k, readings.own(k)] *= correction.trust
+        data[k, readings.own(k)] = np.where(correction.weights > 0, correction.values / units[k], 0)
+        weights[k, readings.own(k)] *= correction.weights
     return data, weights
 
 
@@ -105,6 +100,7 @@ def _examine(
     posterior: DensePosterior,
     robust: bool,
     fit: SeriesFit,
+    last: bool,
 ) -> Outcome:
     """Diagnose a fit. The smooth fit and its posterior stand in for its response to changes."""
     units, measured = units_of(readings.ellipse), readings.measured
@@ -141,4 +137,4 @@ def _examine(
     predictions, settled = [predict(k) for k in measured], True
     if robust:
         corrections, settled = diagnose(readings.channels, corrections, predictions, respond)
-    return Outcome(fit, data, weights, fitted, corrections, predictions, settled)
+    return Outcome(corrections, settled, last, 0, fit, data, weights, fitted, predictions)

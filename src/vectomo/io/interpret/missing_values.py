@@ -8,6 +8,7 @@ import numpy as np
 
 from vectomo._types import Mask, Reals
 from vectomo.errors import warn
+from vectomo.faults.outliers import obvious_sentinels
 from vectomo.io.read.file_arrays import FileArrays
 
 _SINGLE_PRECISION = 2e-7  # a marker stored in 32 bits differs from its decimal form by this much
@@ -81,13 +82,9 @@ def _markers_in(column: Reals, is_value: bool) -> list[float]:
 
 def _repeated_extremes(finite: Reals) -> list[float]:
     """Return markers of no usual form: large whole numbers that recur far outside the rest."""
-    sizes = np.abs(finite)
-    largest = sizes.max(initial=0)
-    if largest < _LEAST_UNUSUAL or largest % 1:
-        return []
-    is_extreme = sizes == largest
-    is_far = largest > _FAR_UNUSUAL * sizes[~is_extreme].max(initial=0)
-    return np.unique(finite[is_extreme]).tolist() if is_far and is_extreme.sum() > 1 else []
+    sizes = np.maximum(np.abs(finite), (_LEAST_UNUSUAL - 1) / _FAR_UNUSUAL)
+    extremes = finite[obvious_sentinels(sizes, _FAR_UNUSUAL, most=1)]
+    return np.unique(extremes).tolist() if extremes.size > 1 else []
 
 
 def _equal(values: Reals, marker: Reals | float) -> Mask:

@@ -1,4 +1,4 @@
-"""What paths add to the shared fault finder's verdicts.
+"""What paths add to the shared fault finder's findings.
 
 A path and its opposite check each other far more closely than anything else does. If one is
 wrong, both are blamed; once both are left out, both may look sound. So they return one at a time.
@@ -13,12 +13,11 @@ import numpy as np
 from vectomo._types import Indices, Mask, Reals
 from vectomo.faults.channel import Channel
 from vectomo.faults.diagnosis import Correction
-from vectomo.faults.findings import Finding
+from vectomo.faults.findings import Finding, faulty_sensors
 from vectomo.faults.statistics import FEWEST_READINGS
 from vectomo.kriging.data.record import Record
-from vectomo.kriging.instrument.residuals import View
+from vectomo.kriging.instrument.residuals import LeaveOneOut
 
-SENSOR_FAULTS = ("dead", "stuck", "reversed", "noisy")
 _SAME = 1e-10  # relative; map coordinates leave lengths with rounding errors below this
 
 
@@ -38,56 +37,38 @@ def repeating(record: Record, channel: Channel) -> Mask:
     return rows & (rows.mean() < 0.5)
 
 
-def held_back(record: Record, old: Correction, new: Correction, view: View) -> Correction | None:
-    """Keep the old verdict on the worse of two suspects that `new` clears together.
-
-    Returns None if there are no such pairs.
-    """
-    scores, cautious = view.scores(old), None
-    cleared = [
-        (float(np.mean(scores[found.sensors.index == sensor] ** 2)), k, found)
-        for found in old.findings
-        if found.kind in SENSOR_FAULTS and found.sensors is not None and found.where is not None
-        for k, sensor in enumerate(found.where)
-        if not _blamed(new, found, sensor)
-    ]
+def held_back(old: Correction, new: Correction, left_out: LeaveOneOut) -> Correction:
+    """Keep the old finding on the worse of two suspects that `new` clears together."""
+    record, scores = left_out.record, left_out.scores(old)
+    before, now = faulty_sensors(old.findings), faulty_sensors(new.findings)
+    cleared = [(key[0].index == key[1], before[key]) for key in before if key not in now]
     if len(cleared) > 1:
-        _, k, found = max(cleared, key=lambda entry: entry[0])
-        assert found.sensors is not None and found.where is not None
-        rows = found.sensors.index == found.where[k]
-        kept = replace(found, sizes=found.sizes[[k]], where=found.where[[k]])
-        trust = np.where(rows, old.trust, new.trust)
-        new = cautious = replace(new, trust=trust, findings=(*new.findings, kept))
+        rows, kept = max(cleared, key=lambda entry: float(np.mean(scores[entry[0]] ** 2)))
+        weights = np.where(rows, old.weights, new.weights)
+        new = replace(new, weights=weights, findings=(*new.findings, kept))
     worse = np.zeros(scores.size, bool)
-    returning = np.flatnonzero(_spikes(record, old) & (new.trust > 0))
+    returning = np.flatnonzero(_spikes(record, old) & (new.weights > 0))
     if returning.size:
         worse[_worse_of_opposites(record, returning, scores)] = True
-    return _with_spikes(record, new, view, worse) if worse.any() else cautious
+    return _with_spikes(new, left_out, worse)
 
 
-def with_opposites_out(
-    record: Record, correction: Correction, view: View, limit: float
-) -> Correction | None:
-    """Also leave out each spike's opposite, which nothing checks, if its score exceeds the limit.
-
-    Returns None if there are no such rows.
-    """
+def with_opposites_out(correction: Correction, left_out: LeaveOneOut, limit: float) -> Correction:
+    """Also leave out each spike's opposite, which nothing checks, if it scores above the limit."""
+    record = left_out.record
     spikes = np.flatnonzero(_spikes(record, correction))
     key = record.frame * len(record.segments) + record.path
     opposite = record.opposite[record.path[spikes]] if spikes.size else spikes
     wanted = (record.frame[spikes] * len(record.segments) + opposite)[opposite >= 0]
-    doubtful = np.isin(key, wanted) & (np.abs(view.scores(correction)) > limit)
-    doubtful &= correction.trust > 0
-    return _with_spikes(record, correction, view, doubtful) if doubtful.any() else None
+    doubtful = np.isin(key, wanted) & (np.abs(left_out.scores(correction)) > limit)
+    return _with_spikes(correction, left_out, doubtful)
 
 
-def without_ruined_frames(record: Record, correction: Correction, view: View) -> Correction:
+def without_ruined_frames(correction: Correction, left_out: LeaveOneOut) -> Correction:
     """Leave out the whole of a frame that is mostly spikes. Its other rows fit only by chance."""
-    spikes = np.bincount(record.frame, _spikes(record, correction))
-    ruined = (spikes > np.bincount(record.frame) / 2)[record.frame] & (correction.trust > 0)
-    if not ruined.any() or record.frame_count == 1:
-        return correction
-    return _with_spikes(record, correction, view, ruined)
+    record = left_out.record
+    ruined = np.bincount(record.frame, _spikes(record, correction)) > np.bincount(record.frame) / 2
+    return _with_spikes(correction, left_out, ruined[record.frame] & (record.frame_count > 1))
 
 
 def _off_line(lengths: Reals, values: Reals, group: Indices) -> Reals:
@@ -105,21 +86,16 @@ def _spikes(record: Record, correction: Correction) -> Mask:
     return np.isin(record.rows, np.concatenate([[], *rows]))
 
 
-def _with_spikes(record: Record, correction: Correction, view: View, more: Mask) -> Correction:
-    """Return the correction with more rows left out as spikes."""
+def _with_spikes(correction: Correction, left_out: LeaveOneOut, more: Mask) -> Correction:
+    """Return the correction with more rows left out as spikes, or itself if none was in use."""
+    record, more = left_out.record, more & (correction.weights > 0)
+    if not more.any():
+        return correction
     spikes = _spikes(record, correction) | more
-    sizes = (correction.values - view.prediction.values)[spikes]
+    sizes = (correction.values - left_out.prediction.values)[spikes]
     others = [found for found in correction.findings if found.kind != "spikes"]
-    findings = *others, Finding("spikes", view.channel.name, sizes, record.rows[spikes])
-    return replace(correction, trust=np.where(more, 0, correction.trust), findings=findings)
-
-
-def _blamed(correction: Correction, like: Finding, sensor: int) -> bool:
-    return any(
-        found.kind in SENSOR_FAULTS and found.sensors is like.sensors and sensor in found.where
-        for found in correction.findings
-        if found.where is not None
-    )
+    findings = *others, Finding("spikes", left_out.channel.name, sizes, record.rows[spikes])
+    return replace(correction, weights=np.where(more, 0, correction.weights), findings=findings)
 
 
 def _worse_of_opposites(record: Record, rows: Indices, scores: Reals) -> Indices:

@@ -7,7 +7,7 @@ sizes of faults are in the user's unit.
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -15,7 +15,6 @@ import numpy as np
 from vectomo._types import Indices, Reals
 from vectomo.faults.channel import Channel, Prediction, Sensors
 from vectomo.faults.diagnosis import Correction
-from vectomo.faults.gain_evidence import MOST_SENSORS, gain_variances, is_judged
 from vectomo.faults.outliers import obvious_sentinels
 from vectomo.kriging.data.record import Record
 from vectomo.kriging.estimate.fit import Fit
@@ -26,14 +25,14 @@ _ROUNDING = 1e-14  # of a travel time
 _CROWDED = 300  # with so many paths in a frame, sharp detail disturbs several neighbouring ones
 
 
-class Readings:
+class PathReadings:
     """The record's rows as a channel of readings."""
 
     def __init__(self, record: Record, groups: tuple[Sensors, ...], slips: Slips | None) -> None:
         self.record, self.slips = record, slips
-        self._baseline = record.measurable(np.zeros(record.rows.size))
-        values = record.measured - self._baseline - (0 if slips is None else slips.times)
-        values[np.abs(values) < _ROUNDING * self._baseline] = 0
+        self.baseline = record.measurable(np.zeros(record.rows.size))
+        values = record.measured - self.baseline - (0 if slips is None else slips.times)
+        values[np.abs(values) < _ROUNDING * self.baseline] = 0
         values = np.where(obvious_sentinels(record.measured), record.measured, values)
         name = "I0" if record.speed is None else "travel_time"
         series = record.path if record.linked else None
@@ -43,44 +42,27 @@ class Readings:
 
     def linear(self, correction: Correction) -> Reals:
         """Return the linear data of the corrected readings."""
-        measured = self._baseline + correction.values
+        measured = self.baseline + correction.values
         if self.record.speed is not None:
-            measured = np.maximum(measured, _SLOWEST * self._baseline)
+            measured = np.maximum(measured, _SLOWEST * self.baseline)
         return self.record.linear(measured)
 
-    def seen_by(self, fit: Fit) -> View:
-        """Predict each reading from all the others."""
-        record, trend = self.record, fit.trend
+
+class LeaveOneOut:
+    """What a fit expects of each reading, from all the others."""
+
+    def __init__(self, readings: PathReadings, fit: Fit) -> None:
+        self.record = record = readings.record
+        self.fit, self.channel, trend = fit, readings.channel, fit.trend
         predicted, variances = fit.posterior.left_out(fit.values)
         linear = trend.on_rows(record) + trend.unit * predicted
-        slope = np.full(linear.size, record.slope / trend.unit)
+        self.slope = np.full(linear.size, record.slope / trend.unit)  # fitted value per reading
         if record.speed is not None:
             linear = np.maximum(linear, (_SLOWEST - 1) * record.speed * record.lengths)
-            slope *= (1 + linear / (record.speed * record.lengths)) ** 2
-        precision = slope**2 / (variances + fit.noise)
-        values = record.measurable(linear) - self._baseline
-        return View(
-            fit,
-            self.channel,
-            Prediction(values, precision),
-            slope,
-            fit.noise / (variances + fit.noise),
-        )
-
-
-@dataclass(frozen=True, eq=False)
-class View:
-    """What a fit expects of the readings.
-
-    `slope` is the change of a fitted value per unit of its reading. `noise_share` is the part of
-    a residual's variance that is noise; the rest is the prediction's.
-    """
-
-    fit: Fit
-    channel: Channel
-    prediction: Prediction
-    slope: Reals
-    noise_share: Reals
+            self.slope *= (1 + linear / (record.speed * record.lengths)) ** 2
+        precision = self.slope**2 / (variances + fit.noise)
+        self.prediction = Prediction(record.measurable(linear) - readings.baseline, precision)
+        self._noise_share = fit.noise / (variances + fit.noise)  # of a residual's variance
 
     def scores(self, correction: Correction) -> Reals:
         """Return the corrected readings' residuals over their standard deviations."""
@@ -97,43 +79,33 @@ class View:
             total = prediction.precision[posterior.precision > 0].sum()
             share = self.slope @ posterior.solve(self.slope) / total
             return replace(prediction, common_share=float(share))
-        groups = self.channel.groups
-        sensors = sum(group.count for k, group in enumerate(groups) if is_judged(self.channel, k))
-        if sensors > MOST_SENSORS or not posterior.is_kept:
-            return replace(prediction, common_share=np.inf)  # the fit has its own common offset
-        corrected = np.where(posterior.precision > 0, self.fit.values / self.slope, 0)
-        variances = gain_variances(
-            self.channel,
-            correction.terms,
-            posterior.precision > 0,
-            corrected,
-            prediction.values,
-            self.respond,
-            self._repetition(correction),
-        )
-        return replace(prediction, term_variances=variances)
+        prediction = replace(prediction, common_share=np.inf)  # the fit has its own common offset
+        if not posterior.is_kept:
+            return prediction
+        anomalies = np.where(posterior.precision > 0, self.fit.values / self.slope, 0)
+        return replace(prediction, anomalies=anomalies, repetition=self._repetition(correction))
 
     def _repetition(self, correction: Correction) -> float:
         """Return how many frames are worth one, from the correlation in time.
 
         It is that of the readings or of their residuals, whichever is higher.
         """
-        record = self.fit.posterior.record
+        record = self.record
         if not record.linked:
             return 1.0
-        used, lagged = record.table(np.minimum(correction.trust, 1)), 0.0
+        used, lagged = record.table(np.minimum(correction.weights, 1)), 0.0
         for series in (correction.values, self.scores(correction)):
-            values = record.table(np.where(correction.trust > 0, series, 0))
+            values = record.table(np.where(correction.weights > 0, series, 0))
             means = (used * values).sum(axis=0) / np.maximum(used.sum(axis=0), 1)
             changes = used * (values - means)
             total = np.vdot(changes, changes) or 1.0
             lagged = max(lagged, float(np.vdot(changes[1:], changes[:-1]) / total))
         return min((1 + lagged) / (1 - lagged), record.frame_count)
 
-    def on_noise(self, trust: Reals) -> Reals:
+    def on_noise(self, weights: Reals) -> Reals:
         """Convert a factor on the residuals' precision to one on the noise's."""
-        lowered = np.minimum(trust, 1)
-        return np.maximum(trust, 1) * lowered / (lowered + (1 - lowered) / self.noise_share)
+        lowered = np.minimum(weights, 1)
+        return np.maximum(weights, 1) * lowered / (lowered + (1 - lowered) / self._noise_share)
 
     def common_miss(self, rows: Indices) -> Reals:
         """Estimate an error that these readings share. Return it and its standard deviation."""

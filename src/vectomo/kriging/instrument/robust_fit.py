@@ -1,123 +1,117 @@
-"""Alternates between the fit and the search for slips and faults, until they agree."""
+"""Kriging's rounds of the robust loop: a draft fit, and the search for faults and slips."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from vectomo._types import Progress, Reals
-from vectomo.faults.channel import Prediction, Sensors
-from vectomo.faults.diagnosis import Correction, diagnose, screen, unchanged
+from vectomo.faults.channel import Sensors
+from vectomo.faults.diagnosis import Correction, diagnose, first_correction
+from vectomo.faults.findings import faulty_sensors
+from vectomo.faults.loop import Round, until_settled
 from vectomo.kriging.data.record import Record
 from vectomo.kriging.data.sensors import offset_owners
 from vectomo.kriging.estimate.fit import Fit, Fitter
 from vectomo.kriging.instrument.opposites import (
-    SENSOR_FAULTS,
     held_back,
     repeating,
     with_opposites_out,
     without_ruined_frames,
 )
-from vectomo.kriging.instrument.residuals import Readings, View
+from vectomo.kriging.instrument.residuals import LeaveOneOut, PathReadings
 from vectomo.kriging.instrument.slips import Slips
 from vectomo.kriging.prior.spectrum import Stated
 
 _MOST_ROUNDS = 14  # clean data take one round, and most faults three to six
-_LONGEST_DISPUTE = 9  # rounds; verdicts that still change are taken to alternate
-_RETRIAL_ROUNDS = 4  # needed to try the opposites of spikes again
+_RETRIAL_ROUNDS = 3  # needed to try the opposites of spikes again
 # The opposite of a spike is tried once more if its score is above the first number, in case the
 # wrong one was blamed. It stays out above the second, which 1% of sound readings pass.
 _DOUBTFUL, _SUSPECT = 1.5, 2.5
 _FEW_CHANGES = 0.01  # of the rows; once fewer slips change, whole paths can be judged
-_SETTLED_SLIPS = 0.001  # of the rows; so few changes do not alter the next verdict
+_SETTLED_SLIPS = 0.001  # of the rows; so few changes do not alter the next findings
 _ROUNDS_SHARE = 0.6  # of the work, for the progress bar
 
 
-@dataclass(frozen=True, eq=False)
-class Cleaned:
-    """The final fit, the correction that it rests on, and the last prediction of the readings."""
+class RobustFit:
+    """A record's fit, with its slips undone if there is a `cycle`, and its faults if `robust`.
 
-    fit: Fit
-    readings: Readings
-    correction: Correction
-    prediction: Prediction
+    The final `fit` rests on the `correction` of the `readings`. `prediction` is the last that was
+    made of them, and `settled` tells whether the search came to rest.
+    """
 
-
-def cleaned(
-    record: Record,
-    groups: tuple[Sensors, ...],
-    stated: Stated,
-    robust: bool,
-    cycle: float | None,
-    progress: Progress,
-) -> Cleaned:
-    """Fit a record. Undo its slips if there is a `cycle`, and correct its faults if `robust`."""
-    readings = Readings(record, groups, None if cycle is None else Slips.in_series(record, cycle))
-    correction, owners = unchanged(readings.channel), offset_owners(record, groups)
-    if robust:
-        correction = screen(readings.channel)
-        correction = replace(
-            correction, trust=correction.trust * ~repeating(record, readings.channel)
-        )
-    else:
-        owners = {name: owners[name] for name in owners.keys() & {"path_offset"}}
-    trust, view, retried = correction.trust, None, False
-    fitter = Fitter(record, readings.linear(correction), trust, stated, owners)
-    history: list[tuple[object, ...]] = []
-    for done in range(_MOST_ROUNDS if robust or cycle else 0):
-        progress("looking for faults", _ROUNDS_SHARE * done / (done + 2))
-        view = None  # frees the last fit's matrices before the next are made
-        view = readings.seen_by(fitter.fit(readings.linear(correction), trust, final=False))
-        settled = True
+    def __init__(
+        self,
+        record: Record,
+        groups: tuple[Sensors, ...],
+        stated: Stated,
+        robust: bool,
+        cycle: float | None,
+        progress: Progress,
+    ) -> None:
+        slips = None if cycle is None else Slips.in_series(record, cycle)
+        self.readings = PathReadings(record, groups, slips)
+        self.correction = first = first_correction(self.readings.channel, robust)
+        owners = offset_owners(record, groups)
         if robust:
-            correction, settled = _diagnosed(record, view, correction)
-            trust = view.on_noise(correction.trust)
+            first.weights[repeating(record, self.readings.channel)] = 0
+        else:
+            owners = {name: owners[name] for name in owners.keys() & {"path_offset"}}
+        fitter = Fitter(record, self.readings.linear(first), first.weights, stated, owners)
+        self._left_out: LeaveOneOut | None = None
+        self._rounds, self.settled = 0, True
+        refit = partial(self._refit, fitter, robust, progress)
+        if robust or cycle:
+            until_settled(refit, [first], end_disputes=True)
+        if self._left_out and _MOST_ROUNDS - self._rounds >= _RETRIAL_ROUNDS:
+            retrial = with_opposites_out(self.correction, self._left_out, _DOUBTFUL)
+            if retrial is not self.correction:
+                until_settled(refit, [retrial], end_disputes=True)
+        progress("averaging over the spectra", _ROUNDS_SHARE)
+        prediction = self._left_out.prediction if self._left_out else None
+        self.fit = self._fitted(fitter, self.correction, final=True)
+        self.prediction = prediction or LeaveOneOut(self.readings, self.fit).prediction
+
+    def _fitted(self, fitter: Fitter, new: Correction, final: bool) -> Fit:
+        weights = self._left_out.on_noise(new.weights) if self._left_out else new.weights
+        self._left_out = None  # frees the last fit's matrices before the next are made
+        return fitter.fit(self.readings.linear(new), weights, final=final)
+
+    def _refit(
+        self, fitter: Fitter, robust: bool, progress: Progress, corrections: list[Correction]
+    ) -> Round:
+        progress("looking for faults", _ROUNDS_SHARE * self._rounds / (self._rounds + 2))
+        (old,), readings, slipped = corrections, self.readings, 0
+        left_out = self._left_out = LeaveOneOut(readings, self._fitted(fitter, old, final=False))
+        new, settled = _diagnosed(left_out, old) if robust else (old, True)
         if readings.slips is not None:
-            slips = _more_slips(readings.slips, record, view, correction)
+            slips = _more_slips(readings.slips, left_out, new)
+            slipped = int(np.count_nonzero(slips.counts))
             if changed := np.mean(slips.counts != readings.slips.counts):
-                moved = readings.slips.times - slips.times
-                readings = Readings(record, groups, slips)
+                self.readings = PathReadings(readings.record, readings.channel.groups, slips)
                 settled = settled and bool(changed < _SETTLED_SLIPS)
-                correction = replace(correction, values=correction.values + moved)
-        history.append(_summary(correction, readings))
-        # A verdict that alternates with another is borderline. The more cautious of them stands.
-        alternates = history[-1] in history[:-2] or len(history) >= _LONGEST_DISPUTE
-        if settled or (alternates and history[-1] >= history[-2]):
-            retrial = None if retried else with_opposites_out(record, correction, view, _DOUBTFUL)
-            if retrial is None or done > _MOST_ROUNDS - _RETRIAL_ROUNDS:
-                break
-            correction, trust, retried = retrial, view.on_noise(retrial.trust), True
-            history.clear()
-    progress("averaging over the spectra", _ROUNDS_SHARE)
-    prediction, view = None if view is None else view.prediction, None
-    fit = fitter.fit(readings.linear(correction), trust, final=True)
-    return Cleaned(fit, readings, correction, prediction or readings.seen_by(fit).prediction)
+                new = replace(new, values=new.values + (readings.slips.times - slips.times))
+        self.correction, self.settled, self._rounds = new, settled, self._rounds + 1
+        return Round([new], settled, self._rounds == _MOST_ROUNDS, slipped)
 
 
-def _diagnosed(record: Record, view: View, old: Correction) -> tuple[Correction, bool]:
-    (new,), settled = diagnose([view.channel], [old], [view.for_diagnosis(old)], view.respond)
-    new = without_ruined_frames(record, new, view)
-    cautious = held_back(record, old, new, view)
-    new = cautious or new
-    return with_opposites_out(record, new, view, _SUSPECT) or new, settled and cautious is None
+def _diagnosed(left_out: LeaveOneOut, old: Correction) -> tuple[Correction, bool]:
+    prediction = left_out.for_diagnosis(old)
+    (new,), settled = diagnose([left_out.channel], [old], [prediction], left_out.respond)
+    new = without_ruined_frames(new, left_out)
+    cautious = held_back(old, new, left_out)
+    return with_opposites_out(cautious, left_out, _SUSPECT), settled and cautious is new
 
 
-def _more_slips(slips: Slips, record: Record, view: View, correction: Correction) -> Slips:
+def _more_slips(slips: Slips, left_out: LeaveOneOut, correction: Correction) -> Slips:
     """Find the slips that the fit shows."""
-    sound = np.ones(record.rows.size, bool)
-    for found in correction.findings:
-        if found.kind in SENSOR_FAULTS and found.sensors is not None and found.where is not None:
-            sound &= ~np.isin(found.sensors.index, found.where)
-    residuals: Reals = correction.values - view.prediction.values
-    more = slips.against(record, residuals, view.prediction.precision**-0.5, sound)
+    record, sound = left_out.record, np.ones(slips.counts.size, bool)
+    for sensors, number in faulty_sensors(correction.findings):
+        sound &= sensors.index != number
+    residuals: Reals = correction.values - left_out.prediction.values
+    more = slips.against(record, residuals, left_out.prediction.precision**-0.5, sound)
     if record.linked and np.mean(more.counts != slips.counts) < _FEW_CHANGES:
-        return more.with_best_branches(record, view.common_miss)
+        return more.with_best_branches(record, left_out.common_miss)
     return more
-
-
-def _summary(correction: Correction, readings: Readings) -> tuple[object, ...]:
-    """Return what tells one round's verdict from another's, with the rows distrusted first."""
-    slips = 0 if readings.slips is None else int(np.count_nonzero(readings.slips.counts))
-    kinds = sorted((found.kind, found.sizes.size) for found in correction.findings)
-    return int(np.sum(correction.trust < 1)), kinds, slips
