@@ -3,6 +3,7 @@
 The names in `__all__` are the public interface. Submodules are internal and may change.
 """
 
+# ruff: noqa: F401
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
@@ -28,31 +29,6 @@ if TYPE_CHECKING:
     from vectomo.reconstruction import Reconstruction
     from vectomo.spectral.forward.operator import RayOperator
 
-__all__ = [
-    "Disc",
-    "Domain",
-    "Ellipse",
-    "InputError",
-    "Paths",
-    "RayOperator",
-    "Rays",
-    "Reconstruction",
-    "VectomoWarning",
-    "__version__",
-    "add_faults",
-    "add_noise",
-    "phantom",
-    "plot",
-    "read_field",
-    "read_paths",
-    "read_rays",
-    "read_result",
-    "reconstruct",
-    "simulate",
-    "simulate_paths",
-    "write",
-]
-
 # Each name is imported on first use, so that `vectomo --help` does not wait for NumPy.
 _HOMES = {
     "errors": ("InputError", "VectomoWarning"),
@@ -74,6 +50,7 @@ _HOMES = {
     "reconstruction": ("Reconstruction",),
     "spectral.forward.operator": ("RayOperator",),
 }
+__all__ = sorted(["__version__", *(name for names in _HOMES.values() for name in names)])
 
 
 def __getattr__(name: str) -> Any:

@@ -1,9 +1,12 @@
+import pickle
+import warnings
 from dataclasses import replace
 
 import numpy as np
 import pytest
 
 import vectomo
+from benchmarks.cases import rough
 from tests.support import (
     PAPER_NOISE,
     assert_honest_bars,
@@ -128,3 +131,12 @@ def test_zero_data_give_the_zero_field():
 def test_bad_options_are_named(options):
     with pytest.raises(InputError, match=next(iter(options))):
         vectomo.reconstruct(NOISY, **options)
+
+
+@pytest.mark.slow
+def test_a_rough_result_can_be_pickled():
+    rays = vectomo.simulate(rough(), sensors=60, directions=120, noise=0.03)
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        result = vectomo.reconstruct(rays, degree=64, at=(0.1, 0.5))
+    assert pickle.loads(pickle.dumps(result)).at(0.1, 0.5).f1_std == result.f1_std

@@ -1,7 +1,5 @@
 """The kriging method, from paths to a result."""
 
-from __future__ import annotations
-
 import numpy as np
 from numpy.typing import ArrayLike
 

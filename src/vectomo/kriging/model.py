@@ -1,7 +1,5 @@
 """The fitted field, which can be evaluated at any points."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from vectomo import limits

@@ -1,7 +1,5 @@
 """What a fit tells the user besides the field: its details, its findings and its residuals."""
 
-from __future__ import annotations
-
 from typing import Any
 
 import numpy as np

@@ -1,7 +1,5 @@
 """Warnings about the data, the fit, and what the layout cannot see."""
 
-from __future__ import annotations
-
 from typing import Any
 
 import numpy as np

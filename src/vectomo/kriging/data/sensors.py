@@ -1,7 +1,5 @@
 """Groups a record's rows by receiver, by source and by path, and names the groups."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 from typing import Any
 

@@ -1,7 +1,5 @@
 """The posterior density of the spectrum's parameters, with its gradient and curvature."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from functools import cached_property
 

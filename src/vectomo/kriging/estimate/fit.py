@@ -1,7 +1,5 @@
 """Fits the spectrum and the field to a record, again each time that its rows are corrected."""
 
-from __future__ import annotations
-
 import math
 from dataclasses import dataclass, replace
 from functools import partial

@@ -1,7 +1,5 @@
 """Finds the most probable spectrum, and averages over all that the evidence allows."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 import numpy as np

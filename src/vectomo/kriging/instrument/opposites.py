@@ -4,8 +4,6 @@ A path and its opposite check each other far more closely than anything else doe
 wrong, both are blamed; once both are left out, both may look sound. So they return one at a time.
 """
 
-from __future__ import annotations
-
 from dataclasses import replace
 
 import numpy as np

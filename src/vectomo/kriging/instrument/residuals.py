@@ -4,8 +4,6 @@ A reading is I0, or a travel time less its slips and less the time at the typica
 sizes of faults are in the user's unit.
 """
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial

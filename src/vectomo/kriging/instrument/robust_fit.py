@@ -1,7 +1,5 @@
 """Kriging's rounds of the robust loop: a draft fit, and the search for faults and slips."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 from functools import partial
 

@@ -1,7 +1,5 @@
 """Covariances between paths."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from vectomo._threads import side_by_side

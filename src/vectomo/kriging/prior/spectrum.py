@@ -4,8 +4,6 @@ Each part of the field has a Matern spectrum, which is a mixture of the bands in
 weights l^(2 nu) exp(-nu l^2 / scale^2). Its energy falls as k^-decay, with decay = 2 nu + 1.
 """
 
-from __future__ import annotations
-
 import math
 from collections.abc import Collection
 from dataclasses import dataclass

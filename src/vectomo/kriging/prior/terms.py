@@ -4,8 +4,6 @@ A term owns its parameters. They are logarithms or logits, with independent norm
 Velocities are in the unit of `Trend`, and lengths are reduced.
 """
 
-from __future__ import annotations
-
 import math
 from dataclasses import dataclass
 

@@ -1,7 +1,5 @@
 """Splits large matrix products into batches, and spreads these over threads."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 
 from vectomo._threads import side_by_side, thread_count

@@ -1,7 +1,5 @@
 """Frames in which some paths are missing or noisier than usual. `frames` gives the formulas."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 import numpy as np

@@ -9,8 +9,6 @@ P = (K_f + noise)^-1, serves all frames. A frame in which some paths m are missi
 The time is thus linear in the number of frames.
 """
 
-from __future__ import annotations
-
 from functools import cached_property
 
 import numpy as np

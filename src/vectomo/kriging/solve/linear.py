@@ -1,7 +1,5 @@
 """Cholesky factors of covariance matrices."""
 
-from __future__ import annotations
-
 import numpy as np
 from scipy.linalg import lapack
 

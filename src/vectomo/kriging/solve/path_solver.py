@@ -1,7 +1,5 @@
 """The solve for up to a few thousand paths, by their covariance matrix."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 
 import numpy as np

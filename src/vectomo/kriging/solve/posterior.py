@@ -1,7 +1,5 @@
 """The posterior of a whole record, made of runs of frames that are each solved together."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Protocol

@@ -1,7 +1,5 @@
 """The solve for many paths, by the normal equations of the waves' coefficients."""
 
-from __future__ import annotations
-
 import numpy as np
 from scipy.linalg import cho_solve, solve_triangular
 
