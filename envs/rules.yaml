@@ -28,7 +28,10 @@ dependencies:
       - packaging==25.0
       - pandas==3.1.2
       - pillow==13.0.0
+      - pyarrow==26.0.1
       - pyparsing==3.3.4
+      - pyproj==3.7.2 ; python_full_version < '3.12'
+      - pyproj==3.8.0 ; python_full_version >= '3.12'
       - python-dateutil==4.0.0
       - scipy==1.17.1 ; python_full_version < '3.12'
       - scipy==1.18.1 ; python_full_version >= '3.12'

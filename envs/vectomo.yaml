@@ -84,10 +84,13 @@ dependencies:
       - pluggy==1.7.0
       - psutil==7.2.2
       - pulp==3.3.2
+      - pyarrow==26.0.1
       - pydantic==2.14.4
       - pydantic-core==2.50.5
       - pygments==2.21.0
       - pyparsing==3.3.4
+      - pyproj==3.7.2 ; python_full_version < '3.12'
+      - pyproj==3.8.0 ; python_full_version >= '3.12'
       - pyreadline3==3.5.6 ; sys_platform == 'win32'
       - pytest==9.2.0
       - pytest-xdist==3.9.0
