@@ -19,6 +19,7 @@ dependencies:
       - h5py==3.16.0
       - kiwisolver==1.5.1
       - llvmlite==0.50.0
+      - mat-io==1.0.2
       - matplotlib==3.11.2
       - netcdf4==1.7.6
       - numba==0.68.1

@@ -61,6 +61,7 @@ dependencies:
       - llvmlite==0.50.0
       - markdown-it-py==4.4.0
       - markupsafe==3.0.4
+      - mat-io==1.0.2
       - matplotlib==3.11.2
       - mdit-py-plugins==0.8.0
       - mdurl==0.1.2
