@@ -1,1 +1,1 @@
-"""Vector fields: phantoms, gridded data and error measures."""
+"""Vector and tensor fields: phantoms, gridded data and error measures."""

@@ -20,51 +20,13 @@ _NODES_PER_CELL = 2
 _NODE_RANGE = (32, 512)  # the default for smooth fields, and two per cell across 256 cells
 
 
-@dataclass(frozen=True, eq=False)
-class GriddedField:
-    """A field that interpolates bilinearly between the nodes of a rectangular grid.
-
-    Calling it with (x, y) gives (f1, f2). Beyond the grid, it has the values of the nearest edge.
-
-    Attributes
-    ----------
-    x, y : ndarray
-        The grid lines, in ascending order.
-    u, v : ndarray
-        The components, with one row per y and one column per x. Gaps are filled.
-    valid : ndarray of bool
-        Which vectors were measured, as opposed to filled.
-    origin : (float, float) or None
-        If x and y are metres on a local plane, the longitude and latitude of (0, 0).
-    """
+class Gridded:
+    """What a vector and a tensor field on a grid have in common."""
 
     x: Reals
     y: Reals
-    u: Reals
-    v: Reals
     valid: Mask
-    origin: tuple[float, float] | None = None
-
-    @classmethod
-    def filled(cls, x: Reals, y: Reals, u: Reals, v: Reals) -> GriddedField:
-        """Build a field from vectors of which the invalid ones are NaN."""
-        valid = np.isfinite(u) & np.isfinite(v)
-        if min(x.size, y.size) < 2:
-            raise InputError(f"a field needs a grid of at least 2 x 2, not {x.size} x {y.size}.")
-        if not valid.any():
-            raise InputError("no vector is valid. Check the validity flag and the fill value.")
-        return cls(x, y, _fill(u, valid), _fill(v, valid), valid)
-
-    def __call__(self, x: Reals, y: Reals) -> tuple[Reals, Reals]:
-        x, y = np.broadcast_arrays(x, y)
-        where = np.stack(
-            [_fractional_index(self.y, y.ravel()), _fractional_index(self.x, x.ravel())]
-        )
-        u, v = (
-            ndimage.map_coordinates(part, where, order=1, mode="nearest").reshape(x.shape)
-            for part in (self.u, self.v)
-        )
-        return u, v
+    origin: tuple[float, float] | None
 
     def natural_domain(self) -> Disc:
         """Return the largest disc in the grid or, if that is mostly gaps, the largest without."""
@@ -109,6 +71,85 @@ class GriddedField:
         nodes: Complexes = self.x + 1j * self.y[:, None]
         gauge = domain.locate(nodes)[1]
         return gauge <= max(1.0, gauge.min())
+
+    def _indices(self, x: Reals, y: Reals) -> Reals:
+        """The fractional row and column of each point."""
+        x, y = np.broadcast_arrays(x, y)
+        return np.stack([_fractional_index(self.y, y), _fractional_index(self.x, x)])
+
+
+@dataclass(frozen=True, eq=False)
+class GriddedField(Gridded):
+    """A field that interpolates bilinearly between the nodes of a rectangular grid.
+
+    Calling it with (x, y) gives (f1, f2). Beyond the grid, it has the values of the nearest edge.
+
+    Attributes
+    ----------
+    x, y : ndarray
+        The grid lines, in ascending order.
+    u, v : ndarray
+        The components, with one row per y and one column per x. Gaps are filled.
+    valid : ndarray of bool
+        Which vectors were measured, as opposed to filled.
+    origin : (float, float) or None
+        If x and y are metres on a local plane, the longitude and latitude of (0, 0).
+    """
+
+    x: Reals
+    y: Reals
+    u: Reals
+    v: Reals
+    valid: Mask
+    origin: tuple[float, float] | None = None
+
+    @classmethod
+    def filled(cls, x: Reals, y: Reals, u: Reals, v: Reals) -> GriddedField:
+        """Build a field from vectors of which the invalid ones are NaN."""
+        valid = _checked_validity(x, y, [u, v], "vector")
+        return cls(x, y, _fill(u, valid), _fill(v, valid), valid)
+
+    def __call__(self, x: Reals, y: Reals) -> tuple[Reals, Reals]:
+        where = self._indices(x, y)
+        return _interpolated(self.u, where), _interpolated(self.v, where)
+
+
+@dataclass(frozen=True, eq=False)
+class GriddedTensor(Gridded):
+    """A symmetric tensor field, like `GriddedField`. Calling it gives (f11, f12, f22)."""
+
+    x: Reals
+    y: Reals
+    f11: Reals
+    f12: Reals
+    f22: Reals
+    valid: Mask
+    origin: tuple[float, float] | None = None
+
+    @classmethod
+    def filled(cls, x: Reals, y: Reals, f11: Reals, f12: Reals, f22: Reals) -> GriddedTensor:
+        """Build a field from tensors of which the invalid ones are NaN."""
+        valid = _checked_validity(x, y, [f11, f12, f22], "tensor")
+        return cls(x, y, _fill(f11, valid), _fill(f12, valid), _fill(f22, valid), valid)
+
+    def __call__(self, x: Reals, y: Reals) -> tuple[Reals, ...]:
+        where = self._indices(x, y)
+        return tuple(_interpolated(part, where) for part in (self.f11, self.f12, self.f22))
+
+
+def _checked_validity(x: Reals, y: Reals, parts: list[Reals], kind: str) -> Mask:
+    """Mark the nodes that have every component."""
+    valid = np.isfinite(parts).all(axis=0)
+    if min(x.size, y.size) < 2:
+        raise InputError(f"a field needs a grid of at least 2 x 2, not {x.size} x {y.size}.")
+    if not valid.any():
+        raise InputError(f"no {kind} is valid. Check the validity flag and the fill value.")
+    return np.asarray(valid)
+
+
+def _interpolated(part: Reals, where: Reals) -> Reals:
+    flat = ndimage.map_coordinates(part, where.reshape(2, -1), order=1, mode="nearest")
+    return np.asarray(flat.reshape(where.shape[1:]))
 
 
 def _fractional_index(axis: Reals, values: Reals) -> Reals:

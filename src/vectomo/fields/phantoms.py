@@ -1,8 +1,9 @@
-"""The paper's test fields: a gradient plus a common solenoidal field."""
+"""Test fields: the paper's, each a gradient plus a common solenoidal field, and a tensor."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -52,29 +53,40 @@ def _bearing_gradient(x: Reals, y: Reals) -> tuple[Reals, Reals]:
     return -y / square, shifted / square
 
 
-PHANTOMS = {
+def _tensor(x: Reals, y: Reals) -> tuple[Reals, Reals, Reals]:
+    """Return f11, f12 and f22 of a field that has no symmetry and reaches the boundary."""
+    bump = np.exp(-8 * ((x - 0.3) ** 2 + (y - 0.5) ** 2))
+    return (
+        np.cos(5 * x * y + x) + y / 2,
+        np.sin(2 * x + 3 * y * y - 1) / 2 + x * y / 2,
+        2 * bump - np.sin(np.pi * (x * x + y * y) - y),
+    )
+
+
+PHANTOMS: dict[str, Field] = {
     "experiment1": Phantom(_ring_gradient, _solenoidal),
     "experiment2": Phantom(_bearing_gradient, _solenoidal),
+    "tensor": _tensor,
 }
 
 
-def phantom(name: str) -> Phantom:
-    r"""Return the field of one of the paper's experiments.
+def phantom(name: str) -> Any:
+    r"""Return the field of one of the paper's experiments, or a tensor field.
 
     Parameters
     ----------
-    name : {"experiment1", "experiment2"}
-        The experiment.
+    name : {"experiment1", "experiment2", "tensor"}
+        The experiment, or the tensor.
 
     Returns
     -------
     callable
-        The field, (x, y) -> (f1, f2). Its attributes `potential` and `solenoidal` are its two
-        parts, which are fields too.
+        An experiment's field, (x, y) -> (f1, f2). Its attributes `potential` and `solenoidal` are
+        its two parts, which are fields too. The tensor is (x, y) -> (f11, f12, f22).
 
     Notes
     -----
-    The field is
+    An experiment's field is
 
     .. math::
 
@@ -82,7 +94,13 @@ def phantom(name: str) -> Phantom:
         \qquad \psi = x \sin(x^2 + y^2) + y \cos 6xy,
 
     with :math:`\varphi = \sin \pi (x^2 + y^2)` in experiment 1, and
-    :math:`\varphi = \arctan(y / (2 + x))` in experiment 2.
+    :math:`\varphi = \arctan(y / (2 + x))` in experiment 2. The tensor is not the paper's:
+
+    .. math::
+
+        f_{11} &= \cos(5xy + x) + y / 2, \\
+        f_{12} &= (\sin(2x + 3y^2 - 1) + xy) / 2, \\
+        f_{22} &= 2 e^{-8 ((x - 0.3)^2 + (y - 0.5)^2)} - \sin(\pi (x^2 + y^2) - y).
     """
     if name not in PHANTOMS:
         raise InputError(f"no phantom is named {name!r}. Choose from {', '.join(PHANTOMS)}.")

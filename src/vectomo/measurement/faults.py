@@ -11,7 +11,7 @@ from vectomo import limits
 from vectomo._types import Indices, Reals
 from vectomo.errors import InputError
 from vectomo.measurement.paths import Paths, ends_of
-from vectomo.measurement.rays import Rays, detectors_of
+from vectomo.measurement.rays import Rays, detectors_of, moments_of
 
 Data = TypeVar("Data", Rays, Paths)
 
@@ -44,8 +44,8 @@ def add_faults(
 ) -> Data:
     """Spoil measurements as a faulty instrument would.
 
-    The signal is I0 and I1, or a travel time less the time at the data's median speed. Relative
-    sizes refer to its root mean square. A fault strikes both transforms of a ray. The sensor of a
+    The signal is each moment, or a travel time less the time at the data's median speed. Relative
+    sizes refer to its root mean square. A fault strikes all moments of a ray. The sensor of a
     path is its receiver, and that of a ray by offset is its detector.
 
     Parameters
@@ -100,7 +100,7 @@ def add_faults(
 def _sensors_and_columns(data: Rays | Paths) -> tuple[Indices, dict[str, Reals | float]]:
     """Each row's sensor, and for each measured column its value without any signal."""
     if isinstance(data, Rays):
-        return detectors_of(data)[1], {"I0": 0.0, "I1": 0.0}
+        return detectors_of(data)[1], dict.fromkeys(moments_of(data), 0.0)
     if not isinstance(data, Paths):
         raise InputError(f"add_faults takes Rays or Paths, not {type(data).__name__}.")
     start, end = ends_of(data)

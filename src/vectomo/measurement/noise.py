@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,29 +11,31 @@ from numpy.typing import ArrayLike
 from vectomo import limits
 from vectomo._types import Reals
 from vectomo.errors import InputError
-from vectomo.measurement.rays import Rays
+from vectomo.measurement.rays import Rays, moments_of
 
 
-def noise_levels(noise: ArrayLike) -> tuple[float, float]:
-    """Check one level or two, and return the levels for I0 and for I1."""
+def noise_levels(noise: ArrayLike, moments: int = 2) -> tuple[float, ...]:
+    """Check the levels, and return one for each moment. The last one given holds for the rest."""
     levels = np.ravel(noise).tolist()
-    if len(levels) not in (1, 2):
-        raise InputError(f"noise takes one level for I0 and one for I1, not {noise!r}.")
+    if not 1 <= len(levels) <= moments:
+        each = "I0 and one for I1" if moments == 2 else "each of I0, I1 and I2"
+        raise InputError(f"noise takes one level for {each}, not {noise!r}.")
     checked = [limits.check_number("a noise level", level, allow_zero=True) for level in levels]
     if max(checked) > 1:
         raise InputError(f"noise levels are fractions, not {max(checked):g}: write 0.06 for 6%.")
-    return checked[0], checked[-1]
+    return (*checked, *checked[-1:] * (moments - len(checked)))
 
 
 def add_noise(rays: Rays, noise: ArrayLike, seed: int = 0) -> Rays:
-    r"""Add independent uniform noise to both transforms.
+    r"""Add independent uniform noise to each moment.
 
     Parameters
     ----------
     rays : Rays
         The clean measurements. Missing values stay missing.
-    noise : float or (float, float)
-        The relative levels for I0 and I1, or one level for both; 0.06 is 6%.
+    noise : float or sequence of float
+        The relative levels for I0, I1 and a tensor's I2; 0.06 is 6%. The last level given holds
+        for the remaining moments.
     seed : int
         The seed of the draw.
 
@@ -49,7 +52,8 @@ def add_noise(rays: Rays, noise: ArrayLike, seed: int = 0) -> Rays:
 
     so the relative level is met exactly.
     """
-    levels = noise_levels(noise)
+    clean = moments_of(rays)
+    levels = noise_levels(noise, len(clean))
     rng = np.random.default_rng(limits.check_count("seed", seed, 0, limits.MAX_SEED))
 
     def disturbed(values: Reals, level: float) -> Reals:
@@ -58,9 +62,6 @@ def add_noise(rays: Rays, noise: ArrayLike, seed: int = 0) -> Rays:
             return values
         return values + draw * (level * np.sqrt(np.nansum(values**2) / np.nansum(draw**2)))
 
-    return replace(
-        rays,
-        I0=disturbed(rays.I0, levels[0]),
-        I1=disturbed(rays.I1, levels[1]),
-        provenance={**rays.provenance, "noise": list(levels), "seed": int(seed)},
-    )
+    noisy: dict[str, Any] = dict(zip(clean, map(disturbed, clean.values(), levels), strict=True))
+    provenance = {**rays.provenance, "noise": list(levels), "seed": int(seed)}
+    return replace(rays, **noisy, provenance=provenance)

@@ -71,7 +71,7 @@ def check_values(columns: dict[str, Reals]) -> None:
                 f"{name} is {values[absurd[0]]:g}. If that marks a missing value, write NaN."
             )
             raise RayError(int(absurd[0]), complaint)
-    for name in ("sigma0", "sigma1"):
+    for name in ("sigma0", "sigma1", "sigma2"):
         sigma = columns.get(name)
         if sigma is not None and np.any(sigma <= 0):
             row = int(np.argmax(sigma <= 0))

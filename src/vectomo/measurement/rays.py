@@ -28,12 +28,14 @@ if TYPE_CHECKING:
 
 COLUMNS = ("x", "y", "angle", "I0", "I1", "sigma0", "sigma1")
 OFFSET_COLUMNS = ("angle", "offset", *COLUMNS[3:])
+TENSOR_COLUMNS = ("I2", "sigma2")
+MOMENTS = ("I0", "I1", "I2")
 _DIGITS = 9  # offsets that agree so far, in radii, belong to one detector
 
 
 @dataclass(frozen=True, eq=False, init=False)
 class Rays:
-    r"""The zeroth and first moment transforms on a set of rays, one entry per ray.
+    r"""The moment transforms of a vector or tensor field on a set of rays, one entry per ray.
 
     All arrays are broadcast against each other and flattened.
 
@@ -53,12 +55,17 @@ class Rays:
         Notes on where the data came from. They are stored in NetCDF files.
     offset : array_like, optional
         Set by `from_offsets`, and otherwise None. If it is given, x and y follow from it.
+    I2, sigma2 : array_like, optional
+        The second moment and its standard deviation. Giving I2 says that all three moments are
+        those of a symmetric 2-tensor. For a vector field both are None.
 
     Notes
     -----
     With theta = (cos angle, sin angle), and z(t) the point of the line at which z . theta = t,
 
     .. math:: I^k = \int t^k \, \theta \cdot f(z(t)) \, dt, \qquad k = 0, 1.
+
+    For a tensor, f(theta, theta) takes the place of theta . f, and k = 0, 1, 2.
     """
 
     x: Reals
@@ -71,6 +78,8 @@ class Rays:
     domain: Domain
     provenance: Mapping[str, Any] = field(repr=False)
     offset: Reals | None = field(repr=False)
+    I2: Reals | None = field(repr=False)
+    sigma2: Reals | None = field(repr=False)
 
     def __init__(
         self,
@@ -85,16 +94,23 @@ class Rays:
         provenance: Mapping[str, Any] | None = None,
         *,
         offset: ArrayLike | None = None,
+        I2: ArrayLike | None = None,
+        sigma2: ArrayLike | None = None,
     ) -> None:
+        if I2 is None and sigma2 is not None:
+            raise InputError("sigma2 is given, but I2 is missing. A tensor needs I0, I1 and I2.")
         given: dict[str, Any] = {"x": x, "y": y} if offset is None else {"offset": offset}
         given |= {"angle": angle, "I0": I0, "I1": np.nan if I1 is None else I1}
-        given |= {name: v for name, v in (("sigma0", sigma0), ("sigma1", sigma1)) if v is not None}
+        optional = {"sigma0": sigma0, "sigma1": sigma1, "I2": I2, "sigma2": sigma2}
+        given |= {name: values for name, values in optional.items() if values is not None}
         columns = flat_columns(given)
         if offset is not None:
             domain = domain_of_offsets(domain)
             exits = domain.exit_points(columns["angle"], columns["offset"])
             columns |= flat_columns({"x": exits.real, "y": exits.imag})
-        vars(self).update({name: columns.get(name) for name in (*COLUMNS, "offset")})
+        vars(self).update(
+            {name: columns.get(name) for name in (*COLUMNS, "offset", *TENSOR_COLUMNS)}
+        )
         vars(self).update(provenance=dict(provenance or {}))
         check_values(columns)
         if offset is None:
@@ -113,6 +129,8 @@ class Rays:
         *,
         domain: Domain | str | None,
         provenance: Mapping[str, Any] | None = None,
+        I2: ArrayLike | None = None,
+        sigma2: ArrayLike | None = None,
     ) -> Rays:
         """Rays of a sinogram, each given by its direction and its distance from the origin.
 
@@ -129,6 +147,8 @@ class Rays:
             The disc or ellipse in which the field lives. Lines that miss it are not used.
         provenance : mapping, optional
             As for `Rays`.
+        I2, sigma2 : array_like, optional
+            As for `Rays`, for a tensor.
 
         Returns
         -------
@@ -137,7 +157,9 @@ class Rays:
             the lines leave it.
         """
         columns = angle, I0, I1, sigma0, sigma1
-        return cls(np.nan, np.nan, *columns, domain, provenance, offset=offset)
+        return cls(
+            np.nan, np.nan, *columns, domain, provenance, offset=offset, I2=I2, sigma2=sigma2
+        )
 
     def __len__(self) -> int:
         return self.x.size
@@ -164,11 +186,21 @@ def labelled(rays: Rays) -> Labelled:
 
 def columns_of(rays: Rays) -> dict[str, Reals]:
     """The columns that a file of these rays holds, by name."""
-    names = COLUMNS if rays.offset is None else OFFSET_COLUMNS
+    names = (*(COLUMNS if rays.offset is None else OFFSET_COLUMNS), *TENSOR_COLUMNS)
     columns = {name: getattr(rays, name) for name in names if getattr(rays, name) is not None}
     if np.isnan(rays.I1).all():
         del columns["I1"]
     return columns
+
+
+def moments_of(rays: Rays) -> dict[str, Reals]:
+    """I0 and I1, and for a tensor I2, by name."""
+    return {name: getattr(rays, name) for name in MOMENTS if getattr(rays, name) is not None}
+
+
+def sigmas_of(rays: Rays) -> list[Reals | None]:
+    """The stated standard deviations of each of `moments_of`."""
+    return [rays.sigma0, rays.sigma1, rays.sigma2][: len(moments_of(rays))]
 
 
 def places_of(rays: Rays) -> Complexes:
@@ -207,17 +239,17 @@ def hull_of(rays: Rays) -> Hull:
 
 
 def complete(rays: Rays) -> Mask:
-    """Which rays have all their values, I1 included."""
+    """Which rays have all their moments."""
     return np.asarray(usable_values(rays).all(axis=0))
 
 
 def usable_values(rays: Rays) -> Mask:
-    """For I0 and for I1, which rays have a line, that value, and its deviation if any is stated."""
+    """For each moment, which rays have a line, that value, and its deviation if any is stated."""
     has_line = np.isfinite(rays.x) & np.isfinite(rays.y) & np.isfinite(rays.angle)
     return np.stack(
         [
             has_line & np.isfinite(values) & (True if sigma is None else np.isfinite(sigma))
-            for values, sigma in ((rays.I0, rays.sigma0), (rays.I1, rays.sigma1))
+            for values, sigma in zip(moments_of(rays).values(), sigmas_of(rays), strict=True)
         ]
     )
 

@@ -9,9 +9,10 @@ from vectomo import limits
 from vectomo._threads import thread_count
 from vectomo._types import Field, Progress, Reals, no_progress
 from vectomo.errors import InputError, warn
-from vectomo.fields.gridded import GriddedField
+from vectomo.fields.gridded import Gridded
 from vectomo.fields.measures import rms
-from vectomo.fields.phantoms import Phantom, phantom
+from vectomo.fields.phantoms import PHANTOMS, phantom
+from vectomo.fields.sampling import count_components
 from vectomo.geometry.domains import TURN, Disc, Domain, cross, parse_domain
 from vectomo.geometry.hull import Hull
 from vectomo.measurement.noise import add_noise, noise_levels
@@ -44,7 +45,7 @@ def simulate(
     ----------
     field : callable or str
         A callable (x, y) -> (f1, f2), or a phantom's name. It is taken to be zero outside the
-        domain.
+        domain. A callable that returns (f11, f12, f22) is a symmetric tensor, and gives I2 too.
     domain : Domain or str, optional
         A `Domain`, "disc:CX,CY,R" or "ellipse:CX,CY,A,B,DEGREES". By default the unit disc, or
         for a gridded field the largest disc that has data.
@@ -58,8 +59,8 @@ def simulate(
         them that point outwards.
     nodes : int, optional
         Gauss-Legendre nodes per ray. By default 32, or two per cell of a gridded field.
-    noise : float or (float, float)
-        The relative L2 levels of noise in I0 and I1, as for `add_noise`.
+    noise : float or sequence of float
+        The relative L2 levels of noise in I0, I1 and a tensor's I2, as for `add_noise`.
     seed : int
         The seed of the noise.
     progress : callable, optional
@@ -80,6 +81,8 @@ def simulate(
     With theta = (cos angle, sin angle), and z(t) the point of the line at which z . theta = t,
 
     .. math:: I^k = \int t^k \, \theta \cdot f(z(t)) \, dt, \qquad k = 0, 1.
+
+    For a tensor, f(theta, theta) takes the place of theta . f, and k = 0, 1, 2.
     """
     provenance: dict[str, object] = {"field": field} if isinstance(field, str) else {}
     field = phantom(field) if isinstance(field, str) else field
@@ -93,12 +96,11 @@ def simulate(
     directions = limits.check_count("directions", directions, _FEWEST_DIRECTIONS, limits.MAX_RAYS)
     limits.check_size("rays", sensors * directions // 2, limits.MAX_RAYS)
     if nodes is None:
-        nodes = field.quadrature_nodes(domain) if isinstance(field, GriddedField) else DEFAULT_NODES
+        nodes = field.quadrature_nodes(domain) if isinstance(field, Gridded) else DEFAULT_NODES
     nodes = limits.check_count("nodes", nodes, 1, limits.MAX_QUADRATURE_NODES)
-    levels = noise_levels(noise)
     limits.check_count("seed", seed, 0, limits.MAX_SEED)
     provenance.update(sensors=sensors, directions=directions, nodes=nodes)
-    if isinstance(field, GriddedField):
+    if isinstance(field, Gridded):
         provenance["filled_vectors"] = field.count_filled(domain)
 
     omega = _sensor_parameters(hull, sensors)
@@ -107,18 +109,21 @@ def simulate(
     sensor, direction = np.nonzero(cross(theta, (tangent / np.abs(tangent))[:, None]) > _TANGENT)
     exits, theta = domain.boundary(omega)[sensor], theta[direction]
     # A user's callable need not be safe to call from several threads.
-    threads = thread_count() if isinstance(field, Phantom | GriddedField) else 1
+    is_own = isinstance(field, Gridded) or any(field is known for known in PHANTOMS.values())
+    threads = thread_count() if is_own else 1
     lengths = domain.path_length(exits, theta)
-    I0, I1 = moments(field, exits, theta, lengths, nodes, threads, progress)
+    levels = noise_levels(noise, count_components(field, exits[0] - theta[0] * lengths[0] / 2))
+    I0, *higher = moments(field, exits, theta, lengths, nodes, threads, progress)
     some = np.random.default_rng(0).integers(I0.size, size=_CHECKED_RAYS)
-    finer, _ = moments(field, exits[some], theta[some], lengths[some], 2 * nodes + 1)
-    # I1 sets the scale too, since a gradient may leave I0 zero.
-    scale = max(rms(I0), rms(I1) / (domain.size + abs(domain.centre)))
+    finer, *_ = moments(field, exits[some], theta[some], lengths[some], 2 * nodes + 1)
+    # The higher moments set the scale too, since a gradient may leave I0 zero.
+    reach = domain.size + abs(domain.centre)
+    scale = max(rms(moment) / reach**k for k, moment in enumerate([I0, *higher]))
     if rms(finer - I0[some]) > _UNRESOLVED * scale:
         warn(f"{nodes} quadrature nodes per ray do not resolve this field. Use more (--nodes).")
-    rays = Rays(
-        exits.real, exits.imag, angles[direction], I0, I1, domain=domain, provenance=provenance
-    )
+    columns = exits.real, exits.imag, angles[direction], I0, higher[0]
+    I2 = higher[1] if len(higher) == 2 else None
+    rays = Rays(*columns, domain=domain, provenance=provenance, I2=I2)
     return add_noise(rays, levels, seed) if any(levels) else rays
 
 
@@ -126,7 +131,7 @@ def domain_for(field: Field, domain: Domain | str | None) -> Domain:
     """Return the stated domain, or else a gridded field's own disc, or else the unit disc."""
     if domain is not None:
         return parse_domain(domain)
-    return field.natural_domain() if isinstance(field, GriddedField) else Disc()
+    return field.natural_domain() if isinstance(field, Gridded) else Disc()
 
 
 def _sensor_parameters(hull: Hull, count: int) -> Reals:
