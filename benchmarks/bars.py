@@ -8,7 +8,7 @@ from scipy.spatial import KDTree
 
 import vectomo
 from benchmarks.cases import gentle, measured, percent_error, quietly, uneven, vortex
-from benchmarks.measure import table, targets
+from benchmarks.measure import printed_only, table, targets
 from vectomo._types import Complexes, Field, Reals
 from vectomo.fields.measures import coverage, rms
 from vectomo.fields.sampling import sample
@@ -40,7 +40,8 @@ def run() -> str:
         ("largest std / error", every[:, 4].max(), "<=", 3),
     )
     meet_all = np.all(every[:, 1:] * [1, 1, 1, -1] >= [90, 75, 0.5, -3], axis=1).sum()
-    return f"{table(_HEADER, rows)}\n{goals}\n{meet_all} of the {len(every)} cases meet all four.\n"
+    tally = printed_only(f"{meet_all} of the {len(every)} cases meet all four.\n")
+    return f"{table(_HEADER, rows)}\n{goals}\n{tally}"
 
 
 def _with_jump(size: float, x: Reals, y: Reals) -> tuple[Reals, Reals]:

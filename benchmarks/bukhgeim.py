@@ -8,7 +8,7 @@ import vectomo
 from benchmarks.cases import paper_rays
 from benchmarks.direct import J, K, M, R, S, direct_seconds
 from benchmarks.machine import gemm_rate
-from benchmarks.measure import best_time, in_new_process, table, targets
+from benchmarks.measure import best_time, figures, in_new_process, table, targets
 from vectomo._threads import serial_blas
 from vectomo.bukhgeim.cauchy import cauchy
 from vectomo.bukhgeim.chord import Chord
@@ -53,16 +53,18 @@ def run() -> str:
         by_kernel.append([name, 1e3 * two, rate, shares[name], gains[name]])
     ratios = {threads: direct[threads]["whole"] / ours[threads]["whole"] for threads in direct}
     header = ["stage", "one thread: tuned (ms)", "direct (s)", "ratio"]
+    memory = "peak memory with the simulation (MB)", in_new_process(_whole)[1]
     return "\n".join(
         [
             table([*header, "two threads: tuned (ms)", *header[2:]], by_stage),
             table(["kernel", "ms", "GFLOP/s", "% of GEMM", "2 threads over 1"], by_kernel),
+            figures(memory),
             targets(
                 ("direct transcription over `bukhgeim`, one thread each", ratios[1], ">=", 40),
                 ("direct transcription over `bukhgeim`, two threads each", ratios[2], ">=", 40),
                 ("slowest kernel, % of GEMM", min(shares.values()), ">=", 25),
                 ("least gain of a kernel from two threads", min(gains.values()), ">=", 1.7),
-                ("peak memory with the simulation (MB)", in_new_process(_whole)[1], "<=", 500),
+                (*memory, "<=", 500),
             ),
         ]
     )

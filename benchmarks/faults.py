@@ -8,7 +8,7 @@ import numpy as np
 
 import vectomo
 from benchmarks.cases import gentle, percent_error, quietly, uneven
-from benchmarks.measure import table, targets
+from benchmarks.measure import figures, table, targets
 from vectomo._types import Field, Reals
 from vectomo.fields.measures import rms
 
@@ -42,17 +42,16 @@ def run() -> str:
     for k, name in enumerate(_FAULTS, 1):
         found = f"{named[k]} of {_SMOOTH_FIELDS + 1}"
         rows.append([name, smooth[0, k, 2], errors[k], ratios[k], rough_ratios[k], found])
+    alarms = (
+        f"false alarms on {_CLEAN_SETS} sound data sets",
+        sum(map(false_alarm, range(_CLEAN_SETS))),
+    )
     goals = targets(
         ("largest error over that with no fault", max(*ratios, *rough_ratios), "<=", 1.25),
         ("faults named (%)", 100 * named[1:].mean() / (_SMOOTH_FIELDS + 1), ">=", 100),
-        (
-            f"false alarms on {_CLEAN_SETS} sound data sets",
-            sum(map(false_alarm, range(_CLEAN_SETS))),
-            "<=",
-            2,
-        ),
+        (*alarms, "<=", 2),
     )
-    return f"{table(_HEADER, rows)}\n{goals}"
+    return f"{table(_HEADER, rows)}\n{figures(alarms)}\n{goals}"
 
 
 def _outcomes(field: Field, seed: int, plain: bool, **sampling: Any) -> Reals:

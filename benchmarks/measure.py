@@ -1,5 +1,6 @@
 """Clocks, memory and tables."""
 
+import re
 import sys
 import time
 from collections.abc import Callable
@@ -16,6 +17,7 @@ from replication.tables import markdown  # noqa: E402
 
 T = TypeVar("T")
 Target = tuple[str, float, str, float]  # what, measured, ">=" or "<=", bound
+_OPEN, _CLOSE = "<!-- printed only -->\n", "<!-- end of printed only -->\n"
 
 
 def timed(work: Callable[[], T]) -> tuple[float, T]:
@@ -44,7 +46,13 @@ def table(header: list[str], rows: list[list[Any]]) -> str:
     return markdown(header, [[_cell(value) for value in row] for row in rows])
 
 
+def figures(*named: tuple[str, Any]) -> str:
+    """A table of single figures, each after its description."""
+    return table(["figure", "measured"], [list(row) for row in named])
+
+
 def targets(*goals: Target) -> str:
+    """A table of verdicts, which is printed but stays out of the manual."""
     rows = []
     for what, value, relation, bound in goals:
         met = value >= bound if relation == ">=" else value <= bound
@@ -52,7 +60,21 @@ def targets(*goals: Target) -> str:
         rows.append(
             [what, value, f"{'at least' if relation == '>=' else 'at most'} {bound:g}", verdict]
         )
-    return table(["ratio or size", "measured", "target", ""], rows)
+    return printed_only(table(["ratio or size", "measured", "target", ""], rows))
+
+
+def printed_only(text: str) -> str:
+    """Mark a part of a section's text that `for_manual` drops."""
+    return f"{_OPEN}{for_console(text)}{_CLOSE}"
+
+
+def for_console(text: str) -> str:
+    return text.replace(_OPEN, "").replace(_CLOSE, "")
+
+
+def for_manual(text: str) -> str:
+    kept = re.sub(f"{_OPEN}.*?{_CLOSE}", "", text, flags=re.DOTALL)
+    return re.sub(r"\n{3,}", "\n\n", kept).strip() + "\n"
 
 
 def _cell(value: Any) -> str:

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from benchmarks.measure import ROOT, table, targets
+from benchmarks.measure import ROOT, printed_only, table, targets
 from benchmarks.spectral import cases, noisy_draws
 from vectomo._types import Field
 from vectomo.fields.measures import relative_error
@@ -53,7 +53,7 @@ def run() -> str:
     rows = smooth | rough
     return "\n".join(
         [
-            table(_HEADER, [[name, *row] for name, row in rows.items()]),
+            printed_only(table(_HEADER, [[name, *row] for name, row in rows.items()])),
             targets(
                 ("largest ratio of errors", max(row[2] for row in rows.values()), "<=", 1.05),
                 ("ratio of errors, tight vortex", rows["tight vortex"][2], "<=", 0.7),

@@ -21,7 +21,7 @@ from benchmarks.cases import (
     rough,
     vortex,
 )
-from benchmarks.measure import in_new_process, table, targets, timed
+from benchmarks.measure import figures, in_new_process, table, targets, timed
 from vectomo._types import Field
 from vectomo.fields.measures import coverage, rms
 from vectomo.fields.sampling import sample
@@ -77,9 +77,11 @@ def run() -> str:
         for group in cases()
     )
     unit = max(bukhgeim_seconds(), 1.0)
+    without_I1 = "I0 alone on 8,000 rays: largest error (%) of 10 fields", _without_I1()
     return "\n".join(
         [
             table(_HEADER, easy + hard),
+            figures(without_I1),
             targets(
                 (
                     f"slowest smooth case, in units of {unit:.2g} s",
@@ -89,7 +91,7 @@ def run() -> str:
                 ),
                 ("slowest rough case, likewise", max(r[-2] for r in hard) / unit, "<=", 30),
                 ("peak memory (MB)", max(row[-1] for row in easy + hard), "<=", 2000),
-                ("I0 alone on 8,000 rays: largest error (%) of 10 fields", _without_I1(), "<=", 1),
+                (*without_I1, "<=", 1),
             ),
         ]
     )

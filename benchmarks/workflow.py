@@ -21,7 +21,8 @@ def run() -> str:
     rows = [list(row) for row in by_rule.sort_values("s", ascending=False).itertuples()]
     return "\n".join(
         [
-            f"It takes {two:.0f} s on two cores; one direct transcription takes {direct:.0f} s.\n",
+            f"It takes {two:.0f} s on two cores, "
+            f"and {many / two:.3g} times as long there with `--cores 96`.\n",
             table(["rule", "jobs", "their time (s)", "peak memory (MB)"], rows),
             targets(
                 ("workflow over the direct transcription", two / direct, "<=", 3),
