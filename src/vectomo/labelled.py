@@ -9,43 +9,27 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from vectomo import components
+from vectomo import cf
 from vectomo._version import __version__
+from vectomo.components import SAMPLED
 from vectomo.geometry.domains import Ellipse
 from vectomo.geometry.hull import Hull
+from vectomo.projection import Projection
 
 if TYPE_CHECKING:
     import xarray
 
 #: The newest version of the stored format. A file states the lowest version that can hold it.
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 _NEW_IN_FORMAT_2 = {"offset", "x_start", "frame", "speed", "layout"}
-_COORDINATES = ("x", "y", "angle", "offset", "x_start", "y_start", "x_end", "y_end", "frame")
-
-MEANINGS = {
-    "x": "x coordinate",
-    "y": "y coordinate",
-    "angle": "direction of the ray, in radians anticlockwise from +x",
-    "offset": "signed distance of the line from the origin, -x sin(angle) + y cos(angle)",
-    "I0": "zeroth moment ray transform",
-    "I1": "first moment ray transform, t = 0 nearest the coordinate origin",
-    "sigma0": "standard deviation of I0",
-    "sigma1": "standard deviation of I1",
-    "x_start": "x coordinate of the path's start",
-    "y_start": "y coordinate of the path's start",
-    "x_end": "x coordinate of the path's end",
-    "y_end": "y coordinate of the path's end",
-    "travel_time": "time that the signal takes from start to end",
-    "sigma": "standard deviation of the measured value",
-    "frame": "instant of the measurement",
-    "source": "label of the sensor at the path's start",
-    "receiver": "label of the sensor at the path's end",
-    **components.MEANINGS,
-    "layout": "x_start, y_start, x_end and y_end of each path used",
-    "vertex_x": "x coordinate of a mesh vertex",
-    "vertex_y": "y coordinate of a mesh vertex",
-    "triangles": "vertex numbers of a triangle, from 0, anticlockwise",
-}
+_NEW_IN_FORMAT_3 = {"I2", "sigma2", "z_start", "f11", "a1", "lon"}
+_NOTES_OF_FORMAT_3 = ("grid_step", "changes", "radial_length")
+_COORDINATES = (
+    *("x", "y", "lon", "lat", "angle", "offset"),
+    *("x_start", "y_start", "x_end", "y_end", "frame"),
+)
+_AXES = {"x": "X", "y": "Y"}
+_TITLES = {"field": "Field recovered by tomography"}
 
 Variables = Mapping[str, tuple[tuple[str, ...], Any]]
 
@@ -56,13 +40,16 @@ class Labelled:
 
     variables: Variables
     attributes: dict[str, Any]
+    #: The provenance or the details, which state the units and the projection.
+    facts: Mapping[str, Any]
 
     @classmethod
     def of(cls, kind: str, variables: Variables, hull: Hull | None, **notes: Any) -> Labelled:
         """Add the header for data of this kind. Notes other than text are written as JSON."""
+        facts = notes.get("provenance") or notes.get("details") or {}
         header: dict[str, Any] = {
             "vectomo_kind": kind,
-            "format_version": _lowest_version(kind, variables),
+            "format_version": _lowest_version(kind, variables, facts),
             "vectomo_version": __version__,
         }
         if hull is not None:
@@ -70,25 +57,55 @@ class Labelled:
             header["arcs_degrees"] = json.dumps(hull.degrees)
         for name, note in notes.items():
             header[name] = note if isinstance(note, str) else json.dumps(note, default=_plain)
-        return cls(variables, header)
+        return cls(variables, header, facts)
 
     @property
     def coordinates(self) -> list[str]:
         """The variables that say where and when the others were taken."""
         return [name for name in _COORDINATES if name in self.variables]
 
+    @property
+    def global_attributes(self) -> dict[str, Any]:
+        """The header, and what the CF conventions ask of a file."""
+        kind = self.attributes["vectomo_kind"]
+        title = _TITLES.get(kind, f"Measurements along {kind}")
+        conventional = {"Conventions": cf.CONVENTIONS, "title": title, "history": "made by vectomo"}
+        return conventional | self.attributes
+
+    def described(self) -> dict[str, tuple[tuple[str, ...], Any, dict[str, Any]]]:
+        """Return each variable's dimensions, values and attributes, and any grid mapping."""
+        projection = Projection.of(self.facts) if "lon" in self.variables else None
+        described: dict[str, Any] = {}
+        for name, (dims, values) in self.variables.items():
+            attributes = cf.attributes_of(name, self.variables, self.facts)
+            if values.dtype.kind == "M":
+                attributes.pop("units", None)  # those of the counts are the writer's choice
+                attributes |= {"standard_name": "time", "units_metadata": "leap_seconds: none"}
+            if dims == (name,) and (name in _AXES or values.dtype.kind == "M"):
+                attributes["axis"] = _AXES.get(name, "T")
+            if projection and name in SAMPLED:
+                attributes["grid_mapping"] = cf.GRID_MAPPING
+            described[name] = dims, values, attributes
+        if projection:
+            described[cf.GRID_MAPPING] = (), np.array(0, np.int32), projection.grid_mapping()
+        return described
+
     def to_xarray(self) -> xarray.Dataset:
-        """Return a dataset in which each variable has its meaning as `long_name`."""
+        """Return a dataset that follows the CF conventions."""
         import xarray  # slow to import, and not needed for computing
 
-        described = {
-            name: (dims, values, {"long_name": MEANINGS[name]})
-            for name, (dims, values) in self.variables.items()
-        }
-        return xarray.Dataset(described, attrs=self.attributes).set_coords(self.coordinates)
+        dataset = xarray.Dataset(self.described(), attrs=self.global_attributes)
+        return dataset.set_coords(self.coordinates)
 
 
-def _lowest_version(kind: str, variables: Variables) -> int:
+def _lowest_version(kind: str, variables: Variables, facts: Mapping[str, Any]) -> int:
+    if (
+        _NEW_IN_FORMAT_3 & variables.keys()
+        or any(facts.get(note) for note in _NOTES_OF_FORMAT_3)
+        or (kind == "field" and "f1" not in variables)
+        or (kind == "paths" and Projection.of(facts))
+    ):
+        return 3
     without_I1 = kind == "rays" and ("I1" not in variables or np.isnan(variables["I1"][1]).all())
     return 2 if without_I1 or _NEW_IN_FORMAT_2 & variables.keys() else 1
 

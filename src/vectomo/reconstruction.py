@@ -4,32 +4,34 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, fields, replace
-from typing import TYPE_CHECKING, Any, Protocol
+from typing import TYPE_CHECKING, Any, Protocol, cast
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from vectomo import limits
 from vectomo._types import Complexes, Named, Reals
-from vectomo.components import GROUPS, SAMPLED
+from vectomo.components import GROUPS, SAMPLED, quantities_in, turned
 from vectomo.errors import InputError
 from vectomo.geometry.hull import Hull
 from vectomo.geometry.mesh import Mesh
 from vectomo.labelled import Labelled
+from vectomo.projection import Projection
+from vectomo.units import DEGREE, stated_units
 
 if TYPE_CHECKING:
     import xarray
 
     from vectomo.faults.residuals import Residuals
 
-COLUMNS = ("x", "y", *SAMPLED, "frame")
+COLUMNS = ("x", "y", *SAMPLED, "frame", "lon", "lat")
 
 
 class Model(Protocol):
     """A method's answer as a function of points. With frames, these are each array's first axis."""
 
     def values(self, points: Complexes) -> Named:
-        """Return the components, by their names in `COMPONENTS`."""
+        """Return the components, by their names in `QUANTITIES`."""
 
     def deviations(self, points: Complexes) -> Named:
         """Return their standard deviations by the same names, if the method has any."""
@@ -45,11 +47,15 @@ class Reconstruction:
     It is a field itself: calling it with (x, y) gives (f1, f2) there. A result from rays is
     NaN outside the hull of the arcs. A result from paths has values everywhere.
 
+    A tensor has `f11`, `f12` and `f22` in place of `f1` and `f2`. In an anisotropic medium, the
+    speed in the direction a is ``speed * (1 + a1 * cos(2 * a) + a2 * sin(2 * a))``. Each of these
+    has its standard deviation, as in `a1_std`. Components that a result lacks are None.
+
     Attributes
     ----------
     x, y : ndarray
         The points.
-    f1, f2 : ndarray
+    f1, f2 : ndarray or None
         The field's components, in the shape of `x`. With frames, a first axis runs over the
         frames, here and in the standard deviations and the speed.
     f1_std, f2_std : ndarray or None
@@ -68,12 +74,16 @@ class Reconstruction:
         For a result from paths, one row (x_start, y_start, x_end, y_end) per path used.
     residuals : Residuals or None
         The misfit of each measurement, which `plot` draws. It is not stored in files.
+    lon, lat : ndarray or None
+        The points' longitudes and latitudes, if the data had any. Components are then along true
+        east and north.
     """
 
     x: Reals = field(repr=False)
     y: Reals = field(repr=False)
-    f1: Reals = field(repr=False)
-    f2: Reals = field(repr=False)
+    # They are typed as arrays, since only a tensor and a medium at rest lack them.
+    f1: Reals = field(default=cast(Reals, None), repr=False)
+    f2: Reals = field(default=cast(Reals, None), repr=False)
     f1_std: Reals | None = field(default=None, repr=False)
     f2_std: Reals | None = field(default=None, repr=False)
     method: str = "unknown"
@@ -87,6 +97,8 @@ class Reconstruction:
     frame: NDArray[Any] | None = field(default=None, repr=False, kw_only=True)
     layout: Reals | None = field(default=None, repr=False, kw_only=True)
     residuals: Residuals | None = field(default=None, repr=False, kw_only=True)
+    lon: Reals | None = field(default=None, repr=False, kw_only=True)
+    lat: Reals | None = field(default=None, repr=False, kw_only=True)
     #: The components that have no field above.
     _others: Named = field(default_factory=dict, repr=False, kw_only=True)
 
@@ -105,7 +117,12 @@ class Reconstruction:
         """The triangle mesh whose centroids are the points, if there is one."""
         return self._mesh
 
-    def __call__(self, x: ArrayLike, y: ArrayLike) -> tuple[Reals, Reals]:
+    @property
+    def units(self) -> dict[str, str]:
+        """The unit of each array, by its name, as far as the data stated theirs."""
+        return stated_units(self.details)
+
+    def __call__(self, x: ArrayLike, y: ArrayLike) -> tuple[Reals, ...]:
         """Evaluate the field.
 
         Parameters
@@ -116,10 +133,20 @@ class Reconstruction:
         Returns
         -------
         f1, f2 : ndarray
-            The components, in the points' shape after any axis of frames.
+            The components, in the points' shape after any axis of frames. A tensor gives f11,
+            f12 and f22.
+
+        Raises
+        ------
+        InputError
+            If the medium is at rest. Use `at` for its speed.
         """
-        values = _evaluate(self._require_model().values, self.hull, as_points(x, y))
-        return values["f1"], values["f2"]
+        model, points = self._require_model(), as_points(x, y)
+        fields = [q for q in quantities_in(columns_of(self)) if q.unit == "field"]
+        if not fields:
+            raise InputError("a medium at rest has no flow. For its speed, use `at(x, y).speed`.")
+        values = _to_east(_evaluate(model.values, self.hull, points), points, self.details)
+        return tuple(values[name] for name in fields[0].names)
 
     def at(self, x: ArrayLike, y: ArrayLike) -> Reconstruction:
         """Sample the same result, with its standard deviations, at other points.
@@ -135,7 +162,8 @@ class Reconstruction:
             A result with the same details and warnings.
         """
         columns = _sample(self._require_model(), self.hull, as_points(x, y))
-        return replace(self, _mesh=None, **_as_fields(columns))
+        details = {name: note for name, note in self.details.items() if name != "grid_step"}
+        return on_the_earth(replace(self, _mesh=None, details=details, **_as_fields(columns)))
 
     def divergence(self, x: ArrayLike, y: ArrayLike) -> Reals:
         """Evaluate the divergence, d f1/dx + d f2/dy.
@@ -150,9 +178,7 @@ class Reconstruction:
         ndarray
             The divergence, in the points' shape after any axis of frames.
         """
-        return _evaluate(self._require_model().derivatives, self.hull, as_points(x, y))[
-            "divergence"
-        ]
+        return self._derivative("divergence", x, y)
 
     def curl(self, x: ArrayLike, y: ArrayLike) -> Reals:
         """Evaluate the curl, d f2/dx - d f1/dy.
@@ -167,7 +193,7 @@ class Reconstruction:
         ndarray
             The curl, in the points' shape after any axis of frames.
         """
-        return _evaluate(self._require_model().derivatives, self.hull, as_points(x, y))["curl"]
+        return self._derivative("curl", x, y)
 
     def to_xarray(self) -> xarray.Dataset:
         """Return the samples as a dataset.
@@ -176,9 +202,15 @@ class Reconstruction:
         -------
         xarray.Dataset
             Its dimensions are `frame`, if there are frames, and `point`. An array of points has
-            `point0`, `point1` and so on.
+            `point0`, `point1` and so on, and a regular grid has `y` and `x`.
         """
         return labelled(self).to_xarray()
+
+    def _derivative(self, name: str, x: ArrayLike, y: ArrayLike) -> Reals:
+        model = self._require_model()
+        if self.f1 is None:
+            raise InputError(f"this result has no vector field, and so no {name}.")
+        return _evaluate(model.derivatives, self.hull, as_points(x, y))[name]
 
     def _require_model(self) -> Model:
         if self._model is None:
@@ -220,6 +252,26 @@ def from_model(
 def from_samples(hull: Hull | None, mesh: Mesh | None, **attributes: Any) -> Reconstruction:
     """Make a result that holds only samples, and knows the hull and mesh that they lie in."""
     return Reconstruction(**_as_fields(attributes), _hull=hull, _mesh=mesh)
+
+
+def on_the_earth(result: Reconstruction) -> Reconstruction:
+    """Add longitudes and latitudes, and turn samples in the map's axes to true east and north."""
+    points = points_of(result)
+    samples = _to_east(samples_of(result), points, result.details)
+    return replace(result, **_as_fields(samples | places_of(points, result.details)))
+
+
+def places_of(points: Complexes, details: Mapping[str, Any]) -> Named:
+    """Return lon and lat, if the details tell them."""
+    if projection := Projection.of(details):
+        return dict(zip(("lon", "lat"), projection.inverse(points), strict=True))
+    in_degrees = stated_units(details).get("x") == DEGREE
+    return {"lon": np.array(points.real), "lat": np.array(points.imag)} if in_degrees else {}
+
+
+def _to_east(samples: Named, points: Complexes, details: Mapping[str, Any]) -> Named:
+    projection = Projection.of(details)
+    return samples if projection is None else turned(samples, projection.east(points).conj())
 
 
 def _as_fields(attributes: Mapping[str, Any]) -> dict[str, Any]:
@@ -267,22 +319,30 @@ def columns_of(result: Reconstruction) -> dict[str, NDArray[Any]]:
     return {name: getattr(result, name) for name in COLUMNS if getattr(result, name) is not None}
 
 
+def samples_of(result: Reconstruction) -> Named:
+    """Return the components and the standard deviations that are present."""
+    return {name: values for name, values in columns_of(result).items() if name in SAMPLED}
+
+
 def table_of(result: Reconstruction) -> dict[str, NDArray[Any]]:
-    """Return flat columns of one length. The rows run frame by frame, and then point by point."""
+    """Return columns that broadcast to rows which run frame by frame, and then point by point."""
     columns = columns_of(result)
     if result.frame is not None:
         columns["frame"] = result.frame.reshape(-1, *[1] * result.x.ndim)
-    return {name: np.broadcast_to(part, result.f1.shape).ravel() for name, part in columns.items()}
+    return columns
 
 
 def labelled(result: Reconstruction) -> Labelled:
     """Return the self-describing form in which a result is stored."""
     dims = ("point",) if result.x.ndim == 1 else tuple(f"point{k}" for k in range(result.x.ndim))
+    columns, own_dims = columns_of(result), {"frame": ("frame",)}
+    if "grid_step" in result.details and result.x.ndim == 2:
+        dims, own_dims = ("y", "x"), own_dims | {"x": ("x",), "y": ("y",)}
+        columns |= {"x": result.x[0], "y": result.y[:, 0]}
     value_dims = dims if result.frame is None else ("frame", *dims)
-    own_dims = {"x": dims, "y": dims, "frame": ("frame",)}
     variables = {
-        name: (own_dims.get(name, value_dims), values)
-        for name, values in columns_of(result).items()
+        name: (own_dims.get(name, value_dims if name in SAMPLED else dims), values)
+        for name, values in columns.items()
     }
     if result.mesh is not None:
         variables["vertex_x"] = ("vertex",), result.mesh.vertices.real

@@ -15,13 +15,15 @@ from vectomo._types import Complexes, Indices, Mask, Reals
 from vectomo.errors import InputError
 from vectomo.labelled import Labelled
 from vectomo.measurement.ray_checks import RayError
+from vectomo.projection import Projection
 
 if TYPE_CHECKING:
     import xarray
 
 ENDS = ("x_start", "y_start", "x_end", "y_end")
 LABELS = ("source", "receiver")
-COLUMNS = (*ENDS, "I0", "travel_time", "sigma", "frame", *LABELS)
+HEIGHTS = ("z_start", "z_end")
+COLUMNS = (*ENDS, "I0", "travel_time", "sigma", "frame", *LABELS, *HEIGHTS)
 _LARGEST = 1e100  # sums of squares of smaller values do not overflow
 
 
@@ -48,7 +50,11 @@ class Paths:
     source, receiver : array_like, optional
         Labels of the sensors at the start and at the end. Warnings name sensors by them.
     provenance : mapping, optional
-        Notes on where the data came from. They are stored in NetCDF files.
+        Notes on where the data came from. They are stored in NetCDF files. With
+        "projection_origin", a (longitude, latitude), the ends are metres on the stereographic
+        plane about it. "units" maps columns to their units, which a result then carries.
+    z_start, z_end : array_like, optional
+        The heights of the ends, in the unit of the coordinates. They lengthen and tilt the paths.
 
     Notes
     -----
@@ -69,6 +75,8 @@ class Paths:
     source: NDArray[Any] | None
     receiver: NDArray[Any] | None
     provenance: Mapping[str, Any] = field(repr=False)
+    z_start: Reals | None
+    z_end: Reals | None
 
     def __init__(
         self,
@@ -83,14 +91,19 @@ class Paths:
         source: ArrayLike | None = None,
         receiver: ArrayLike | None = None,
         provenance: Mapping[str, Any] | None = None,
+        *,
+        z_start: ArrayLike | None = None,
+        z_end: ArrayLike | None = None,
     ) -> None:
         if (I0 is None) == (travel_time is None):
             found = "neither" if I0 is None else "both"
             raise InputError(f"paths need either I0 or travel_time, and these have {found}.")
+        if (z_start is None) != (z_end is None):
+            raise InputError("heights are needed at both ends: give z_start and z_end, or neither.")
         given = (x_start, y_start, x_end, y_end, I0, travel_time, sigma, frame, source, receiver)
         arrays = {
             name: _converted(name, values)
-            for name, values in zip(COLUMNS, given, strict=True)
+            for name, values in zip(COLUMNS, (*given, z_start, z_end), strict=True)
             if values is not None or name in ENDS
         }
         columns = _flattened(arrays)
@@ -131,6 +144,20 @@ def columns_of(paths: Paths) -> dict[str, NDArray[Any]]:
 def ends_of(paths: Paths) -> tuple[Complexes, Complexes]:
     """Return the starts and the ends as complex numbers."""
     return paths.x_start + 1j * paths.y_start, paths.x_end + 1j * paths.y_end
+
+
+def lengths_of(paths: Paths) -> tuple[Reals, Reals]:
+    """Return each row's true length, and its true horizontal length.
+
+    Projected paths are measured along the ellipsoid's geodesics. Their heights count only by their
+    difference, as on a plane.
+    """
+    start, end = ends_of(paths)
+    projection = Projection.of(paths.provenance)
+    horizontal = np.abs(end - start) if projection is None else projection.distances(start, end)
+    if paths.z_start is None or paths.z_end is None:
+        return horizontal, horizontal
+    return np.hypot(horizontal, paths.z_end - paths.z_start), horizontal
 
 
 def measured_of(paths: Paths) -> tuple[str, Reals]:
@@ -210,7 +237,7 @@ def _check_values(paths: Paths) -> None:
             row = int(faulty.argmax())
             raise RayError(row, f"{name} is {getattr(paths, name)[row]:g}{complaint}")
 
-    for name in (*ENDS, measured_of(paths)[0]):
+    for name in (*ENDS, measured_of(paths)[0], *(() if paths.z_start is None else HEIGHTS)):
         values = getattr(paths, name)
         absurd = (np.abs(values) > _LARGEST) & np.isfinite(values)
         refuse(absurd, name, ". If that marks a missing value, write NaN.")

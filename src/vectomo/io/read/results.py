@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from vectomo._types import FilePath
+from vectomo.components import SAMPLED, quantities_in
 from vectomo.errors import InputError, errors_prefixed_with
 from vectomo.geometry.domains import parse_domain
 from vectomo.geometry.hull import Hull
@@ -19,10 +20,12 @@ from vectomo.io.read.file_arrays import FileArrays
 from vectomo.io.read.opening import read_arrays
 from vectomo.io.read.request import Kind, Request
 from vectomo.measurement.paths import ENDS, as_frames
-from vectomo.reconstruction import COLUMNS, Reconstruction, as_points, from_samples
+from vectomo.reconstruction import Reconstruction, as_points, from_samples, places_of
 
 _MESH = ("vertex_x", "vertex_y", "triangles")
-RESULT = Kind("result", COLUMNS[:4], (*COLUMNS[4:], *_MESH, "layout"))
+_POINTS = ("x", "y")
+_STORED = (*_POINTS, *SAMPLED, "frame")  # lon and lat follow from the details
+RESULT = Kind("result", _STORED[:4], (*_STORED[4:], *_MESH, "layout"))
 
 
 def read_result(path: FilePath) -> Reconstruction:
@@ -48,12 +51,22 @@ def read_result(path: FilePath) -> Reconstruction:
         return result_from(read_arrays(path, Request.of([RESULT])))
 
 
+def holds_result(file: FileArrays) -> bool:
+    """Return whether a file has the components of a result."""
+    return bool(quantities_in(file.arrays))
+
+
 def result_from(file: FileArrays) -> Reconstruction:
     """Make a result of a file's arrays."""
-    arrays = file.arrays
-    file.require(RESULT.required)
-    samples = replace(file, arrays={name: arrays[name] for name in COLUMNS if name in arrays})
-    columns: dict[str, Any] = _with_frames(samples) if "frame" in arrays else _one_frame(samples)
+    arrays, details = file.arrays, file.note("details", {})
+    file.require(_POINTS if holds_result(file) else RESULT.required)
+    stored = {name: arrays[name] for name in _STORED if name in arrays}
+    if "grid_step" in details:
+        stored["x"], stored["y"] = np.meshgrid(arrays["x"].ravel(), arrays["y"].ravel())
+    samples, main = replace(file, arrays=stored), quantities_in(arrays)[0].names[0]
+    columns: dict[str, Any] = (_with_frames if "frame" in arrays else _one_frame)(samples, main)
+    if float(file.notes.get("format_version", 0)) >= 3:  # format 2 had another projection
+        columns |= places_of(as_points(columns["x"], columns["y"]), details)
     hull = mesh = None
     with suppress(KeyError, InputError):  # tables, paths and custom domains have no hull
         domain = parse_domain(file.notes["domain"])
@@ -68,21 +81,21 @@ def result_from(file: FileArrays) -> Reconstruction:
         mesh,
         **columns,
         method=str(file.notes.get("method", "unknown")),
-        details=file.note("details", {}),
+        details=details,
         warnings=tuple(file.note("warnings", [])),
     )
 
 
-def _one_frame(file: FileArrays) -> Arrays:
+def _one_frame(file: FileArrays, main: str) -> Arrays:
     if len({values.shape for values in file.arrays.values()}) > 1:
-        return grid_layouts(file, "f1", along_rows=["y"])[0]
+        return grid_layouts(file, main, along_rows=["y"])[0]
     if file.dims:
         return file.arrays
     # MATLAB has no vectors, only matrices.
     return {name: np.atleast_1d(np.squeeze(values)) for name, values in file.arrays.items()}
 
 
-def _with_frames(file: FileArrays) -> Arrays:
+def _with_frames(file: FileArrays, main: str) -> Arrays:
     values = dict(file.arrays)
     frame = as_frames(as_instants(values.pop("frame"))).ravel()
     if all(part.size == frame.size for part in values.values()):
@@ -93,7 +106,7 @@ def _with_frames(file: FileArrays) -> Arrays:
     shape = (frame.size, *points["x"].shape)
     sizes = [size for size in shape if size != 1]
     if any(list(np.squeeze(part).shape) != sizes for part in values.values()):
-        raise misfit_error(file, "f1")
+        raise misfit_error(file, main)
     return {"frame": frame, **points, **{name: v.reshape(shape) for name, v in values.items()}}
 
 
