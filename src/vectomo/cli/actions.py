@@ -8,18 +8,18 @@ import vectomo
 from vectomo.cli.console import progress_bar
 from vectomo.cli.options import numbers, pairs
 from vectomo.cli.outputs import Outputs
+from vectomo.cli.records import name_of, noise_levels, read_record
 from vectomo.cli.summary import describe
 from vectomo.errors import InputError, errors_prefixed_with
 from vectomo.fields.phantoms import PHANTOMS
-from vectomo.io.read.any_kind import read_any_kind, read_measurements
-from vectomo.io.read.points import read_points, read_sensors
+from vectomo.io.read.any_kind import read_any_kind
+from vectomo.io.read.points import read_points_for, read_sensors
 from vectomo.io.read.streams import STANDARD_STREAM
 from vectomo.io.write.atomic import suffix_of
 from vectomo.io.write.suffixes import DATA, TABLES
 from vectomo.measurement.faults import COUNTED_FAULTS, FAULTS
-from vectomo.measurement.paths import Paths
+from vectomo.measurement.paths import Paths, ends_of, lengths_of, measured_of
 from vectomo.measurement.rays import Rays
-from vectomo.methods import checked_method, method_for
 from vectomo.reconstruction import Reconstruction
 
 Options = dict[str, Any]
@@ -43,7 +43,7 @@ def simulate(
     outputs = Outputs.checked(inputs if table is None else [*inputs, table], output, picture)
     outputs.refuse_animation()
     options = shared | _sampling(table is not None, for_rays, for_paths)
-    options["noise"] = _noise(noise, for_paths=table is not None)
+    options["noise"] = noise_levels(noise, for_paths=table is not None)
     sizes = _fault_sizes(faults)
     if field not in (*PHANTOMS, STANDARD_STREAM) and not Path(field).exists():
         raise InputError(f"{field}: is neither a file nor a phantom ({', '.join(PHANTOMS)}).")
@@ -63,9 +63,13 @@ def simulate(
             data = vectomo.simulate(source, sensors=count, progress=progress, **options)
         else:
             data = vectomo.simulate_paths(source, x, y, progress=progress, **options)
+    data = replace(data, provenance={**notes, **data.provenance})
+    if isinstance(data, Paths):  # they were measured on the map, which enlarges lengths
+        (name, values), (start, end) = measured_of(data), ends_of(data)
+        on_the_ground: Options = {name: values * (lengths_of(data)[0] / abs(end - start))}
+        data = replace(data, **on_the_ground)
     if sizes:
         data = vectomo.add_faults(data, shared["seed"], **sizes)
-    data = replace(data, provenance={**notes, **data.provenance})
     outputs.say(f"Simulated\n{describe(data)}")
     outputs.write(data)
     is_table = outputs.data is not None and suffix_of(outputs.data, DATA) in TABLES
@@ -74,37 +78,31 @@ def simulate(
 
 
 def reconstruct(
-    source: Path,
+    sources: list[Path],
     output: Path,
     picture: Path | None,
     residuals: Path | None,
     at: Path | None,
+    grid: float | None,
     reading: Options,
-    method: str | None,
     given: Options,
 ) -> None:
-    """Reconstruct from a file of rays or paths. Options that are None were not given."""
-    outputs = Outputs.checked([source] if at is None else [source, at], output, picture, residuals)
-    options = {name: value for name, value in given.items() if value is not None}
-    if method is not None:
-        checked_method(method, options)
-    if residuals is not None and method == "bukhgeim":
-        raise InputError("bukhgeim fits nothing, so it has no residuals. Leave out --residuals.")
-    data = read_measurements(source, **reading)
-    origin = data.provenance.get("projection_origin")
-    points = None if at is None else read_points(at, project=origin or False)
+    """Reconstruct from files of rays, paths or radials."""
+    outputs = Outputs.checked(sources if at is None else [*sources, at], output, picture, residuals)
+    if residuals is not None and (method := given.get("method")) in ("bukhgeim", "hilbert"):
+        raise InputError(f"{method} fits nothing, so it has no residuals. Leave out --residuals.")
+    if at is not None and grid is not None:
+        raise InputError("--at and --grid both choose the points. Give one of them.")
+    data, method, options = read_record(sources, reading, given)
+    if at is not None:
+        options["at"] = read_points_for(at, data)
+    if grid is not None:
+        options["grid"] = grid
     if not isinstance(data, Paths) or data.frame is None:
         outputs.refuse_animation()
-    if "noise" in options:
-        options["noise"] = _noise(options["noise"], for_paths=isinstance(data, Paths))
-    with errors_prefixed_with(source):
-        method = method_for(data, method)
-    checked_method(method, options)
-    outputs.say(f"Read {source}\n{describe(data)}")
-    with progress_bar() as progress, errors_prefixed_with(source):
-        result = vectomo.reconstruct(data, method, at=points, progress=progress, **options)
-    if origin:
-        result = replace(result, details={**result.details, "projection_origin": origin})
+    outputs.say(f"Read {name_of(sources)}\n{describe(data)}")
+    with progress_bar("starting") as progress, errors_prefixed_with(name_of(sources)):
+        result = vectomo.reconstruct(data, method, progress=progress, **options)
     outputs.say(f"Reconstructed\n{describe(result, with_domain=False)}")
     outputs.write(result)
 
@@ -112,7 +110,8 @@ def reconstruct(
 def plot(source: Path, output: Path, reading: Options, title: str) -> None:
     """Draw a file."""
     outputs = Outputs.checked([source], picture=output)
-    data = read_any_kind(source, **reading)
+    with progress_bar("reading"):
+        data = read_any_kind(source, **reading)
     if not isinstance(data, Reconstruction) or data.frame is None:
         outputs.refuse_animation()
     with errors_prefixed_with(source):
@@ -121,7 +120,8 @@ def plot(source: Path, output: Path, reading: Options, title: str) -> None:
 
 def info(source: Path, reading: Options) -> None:
     """Describe a file, and repeat the warnings that a stored result holds."""
-    data = read_any_kind(source, **reading)
+    with progress_bar("reading"):
+        data = read_any_kind(source, **reading)
     print(describe(data))
     for message in data.warnings if isinstance(data, Reconstruction) else ():
         print(f"  warning: {message}")
@@ -141,13 +141,6 @@ def _sampling(are_paths: bool, for_rays: Options, for_paths: Options) -> Options
     if "drift" in options:
         options["drift"] = numbers("--drift", options["drift"], 2)
     return options
-
-
-def _noise(text: str, for_paths: bool) -> float | tuple[float, ...]:
-    levels = numbers("--noise", text, 1, 2)
-    if for_paths and levels[-1] not in (0, levels[0]):
-        raise InputError("paths have one measured value, so --noise takes one level.")
-    return levels[0] if for_paths or len(levels) == 1 else levels
 
 
 def _fault_sizes(texts: list[str] | None) -> Options:

@@ -1,7 +1,5 @@
 """The subcommands, their options and their help."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from importlib import import_module
 from pathlib import Path
 from typing import Annotated, Any
@@ -10,20 +8,20 @@ import typer
 from typer import Argument, Option
 
 from vectomo._version import __version__
-from vectomo.cli.console import plain_messages
+from vectomo.cli.method_options import method_options
 from vectomo.cli.options import (
     DOMAIN_FORMS,
     AnyFile,
-    ColumnRoles,
     CommandWithNumberLists,
+    DataFiles,
     DomainText,
-    MissingValues,
     Output,
     Picture,
-    Project,
-    Selections,
     reading_options,
+    with_options,
 )
+
+Options = dict[str, Any]
 
 app = typer.Typer(
     add_completion=False,
@@ -34,11 +32,9 @@ app = typer.Typer(
 )
 
 
-@contextmanager
-def _actions() -> Iterator[Any]:
-    """Give the module that does the work. It is imported late, so that --help is quick."""
-    with plain_messages():
-        yield import_module("vectomo.cli.actions")
+def _actions() -> Any:
+    """Return the module that does the work. It is imported late, so that --help is quick."""
+    return import_module("vectomo.cli.actions")
 
 
 def _show_version(asked: bool) -> None:
@@ -62,9 +58,14 @@ def _overview(
 
 
 @app.command(cls=CommandWithNumberLists)
+@with_options(reading=reading_options)
 def simulate(
     field: Annotated[
-        str, Argument(help="experiment1, experiment2, or a gridded file of x, y, u, v.")
+        str,
+        Argument(
+            help="experiment1, experiment2, tensor, or a gridded file of x, y, u, v (or x, y, f11, "
+            "f12, f22)."
+        ),
     ],
     output: Output,
     sensors: Annotated[
@@ -77,7 +78,9 @@ def simulate(
     ] = None,
     noise: Annotated[
         str,
-        Option(metavar="LEVEL [LEVEL]", help="Relative noise; 0.06 is 6%. A second level is I1's."),
+        Option(
+            metavar="LEVEL...", help="Relative noise; 0.06 is 6%. Further levels are I1's and I2's."
+        ),
     ] = "0",
     fault: Annotated[
         list[str] | None,
@@ -118,105 +121,54 @@ def simulate(
         int | None, Option(help="Quadrature nodes per line. By default 32, or 2 per grid cell.")
     ] = None,
     plot: Picture = None,
-    column: ColumnRoles = None,
-    missing: MissingValues = None,
-    select: Selections = None,
-    project: Project = False,
+    *,
+    reading: Options,
 ) -> None:
     """Measure a field along rays, or along paths between sensors."""
-    with _actions() as actions:
-        actions.simulate(
-            *(field, output, plot, reading_options(column, missing, select, project)),
-            *(sensors, noise, fault),
-            shared={"seed": seed, "nodes": nodes},
-            for_rays={"arc": arc, "domain": domain, "directions": directions},
-            for_paths={"speed": speed, "frames": frames, "drift": drift},
-        )
+    _actions().simulate(
+        *(field, output, plot, reading, sensors, noise, fault),
+        shared={"seed": seed, "nodes": nodes},
+        for_rays={"arc": arc, "domain": domain, "directions": directions},
+        for_paths={"speed": speed, "frames": frames, "drift": drift},
+    )
 
 
 @app.command(cls=CommandWithNumberLists)
+@with_options(options=method_options, reading=reading_options)
 def reconstruct(
-    data: Annotated[
-        Path,
-        Argument(
-            help="Rays (x, y, angle, I0[, I1], or angle, offset, I0[, I1]) or paths (x_start, "
-            "y_start, x_end, y_end, and I0 or travel_time); - is standard input."
-        ),
-    ],
+    data: DataFiles,
     output: Output,
-    method: Annotated[
-        str | None,
-        Option(
-            help="spectral (the default for rays), bukhgeim (the paper's, for rays) or kriging "
-            "(for paths)."
-        ),
-    ] = None,
     at: Annotated[
         Path | None,
         Option(help="A table of points x, y. By default they fill the hull of the sensors."),
+    ] = None,
+    grid: Annotated[
+        float | None,
+        Option(
+            metavar="STEP",
+            help="A regular grid of points over the sensors, in the unit of the coordinates "
+            "(metres, if they are projected).",
+        ),
     ] = None,
     domain: DomainText = None,
     plot: Picture = None,
     residuals: Annotated[
         Path | None, Option(help="spectral, kriging: draw the residuals, which show bad sensors.")
     ] = None,
-    divergence_free: Annotated[
-        bool, Option("--divergence-free", help="spectral, kriging: the field has no sources.")
-    ] = False,
-    no_robust: Annotated[
-        bool,
-        Option("--no-robust", help="spectral, kriging: plain least squares; look for no faults."),
-    ] = False,
-    noise: Annotated[
-        str | None,
-        Option(
-            metavar="LEVEL [LEVEL]",
-            help="spectral, kriging: the relative noise. A second level is I1's.",
-        ),
-    ] = None,
-    amplitude: Annotated[float | None, Option(help="spectral, kriging: size of the prior.")] = None,
-    decay: Annotated[
-        float | None,
-        Option(
-            help="spectral: the prior falls as (1 + degree)^-decay. kriging: the energy spectrum "
-            "falls as wavenumber^-decay."
-        ),
-    ] = None,
-    degree: Annotated[int | None, Option(help="spectral: polynomial degree.")] = None,
-    scale: Annotated[float | None, Option(help="kriging: correlation length.")] = None,
-    potential_share: Annotated[
-        float | None, Option(help="kriging: the potential part's share of the variance, 0 to 1.")
-    ] = None,
-    cycle: Annotated[
-        float | None, Option(help="kriging: travel times may slip by whole multiples of this.")
-    ] = None,
-    modes: Annotated[int | None, Option(help="bukhgeim: angular modes (M).")] = None,
-    chord_nodes: Annotated[int | None, Option(help="bukhgeim: nodes on the chord (J).")] = None,
-    radius: Annotated[float | None, Option(help="bukhgeim: radius for derivatives (R).")] = None,
-    triangles: Annotated[int | None, Option(help="bukhgeim: triangles in the mesh.")] = None,
-    seed: Annotated[int | None, Option(help="bukhgeim: seed of the mesh.")] = None,
-    column: ColumnRoles = None,
-    missing: MissingValues = None,
-    select: Selections = None,
-    project: Project = False,
+    *,
+    options: Options,
+    reading: Options,
 ) -> None:
-    """Recover a field from rays or paths.
+    """Recover a field from rays, paths or radials.
 
     The method and its options, if left out, are chosen from the data.
     """
-    options = {
-        **{"divergence_free": divergence_free or None, "robust": False if no_robust else None},
-        **{"noise": noise, "amplitude": amplitude, "decay": decay, "degree": degree},
-        **{"scale": scale, "potential_share": potential_share, "cycle": cycle},
-        **{"modes": modes, "chord_nodes": chord_nodes, "radius": radius},
-        **{"triangles": triangles, "seed": seed},
-    }
-    with _actions() as actions:
-        reading = reading_options(column, missing, select, project) | {"domain": domain}
-        actions.reconstruct(data, output, plot, residuals, at, reading, method, options)
+    reading = reading | {"domain": domain}
+    _actions().reconstruct(data, output, plot, residuals, at, grid, reading, options)
 
 
 @app.command()
+@with_options(reading=reading_options)
 def plot(
     file: AnyFile,
     output: Annotated[
@@ -230,29 +182,23 @@ def plot(
     ],
     domain: DomainText = None,
     title: Annotated[str, Option(help="Text above the picture.")] = "",
-    column: ColumnRoles = None,
-    missing: MissingValues = None,
-    select: Selections = None,
-    project: Project = False,
+    *,
+    reading: Options,
 ) -> None:
     """Draw rays, paths, a result or a gridded field."""
-    with _actions() as actions:
-        reading = reading_options(column, missing, select, project) | {"domain": domain}
-        actions.plot(file, output, reading, title)
+    _actions().plot(file, output, reading | {"domain": domain}, title)
 
 
 @app.command()
+@with_options(reading=reading_options)
 def info(
     file: AnyFile,
     domain: DomainText = None,
-    column: ColumnRoles = None,
-    missing: MissingValues = None,
-    select: Selections = None,
-    project: Project = False,
+    *,
+    reading: Options,
 ) -> None:
     """Say what a file holds."""
-    with _actions() as actions:
-        actions.info(file, reading_options(column, missing, select, project) | {"domain": domain})
+    _actions().info(file, reading | {"domain": domain})
 
 
 def main() -> None:

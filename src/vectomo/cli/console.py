@@ -2,7 +2,7 @@
 
 import io
 import sys
-import time
+import threading
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -39,21 +39,40 @@ def plain_messages() -> Iterator[None]:
 
 
 @contextmanager
-def progress_bar() -> Iterator[Callable[[str, float], None]]:
-    """Give a progress callback. It draws only on a terminal, and only for long work."""
-    from rich.console import Console
-    from rich.progress import Progress
+def progress_bar(stage: str = "") -> Iterator[Callable[[str, float], None]]:
+    """Give a progress callback. It draws only on a terminal, and only for long work.
 
-    bar = Progress(console=Console(stderr=True), transient=True)
-    task, started = bar.add_task("", total=1), time.monotonic()
+    The bar has a thread of its own, so that it appears and its clock runs while nothing reports.
+    """
+    if not sys.stderr.isatty():
+        yield lambda stage, fraction: None
+        return
+    from rich import progress
+    from rich.console import Console
+
+    bar = progress.Progress(
+        progress.SpinnerColumn("line"),
+        progress.TextColumn("{task.description}", markup=False),
+        progress.BarColumn(),
+        progress.TaskProgressColumn(),
+        progress.TimeElapsedColumn(),
+        console=Console(stderr=True),
+        transient=True,
+        redirect_stdout=False,
+        refresh_per_second=4,
+    )
+    task = bar.add_task(stage, total=None)
 
     def update(stage: str, fraction: float) -> None:
-        bar.update(task, description=stage, completed=fraction)
-        if sys.stderr.isatty() and time.monotonic() > started + _SECONDS_BEFORE_BAR:
-            bar.start()
+        # A full bar would stop the clock.
+        bar.update(task, description=stage, total=1, completed=min(fraction, 0.99))
 
+    timer = threading.Timer(_SECONDS_BEFORE_BAR, bar.start)
+    timer.start()
     try:
         yield update
     finally:
+        timer.cancel()
+        timer.join()
         if bar.live.is_started:
             bar.stop()

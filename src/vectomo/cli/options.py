@@ -1,15 +1,19 @@
 """The options that several subcommands share, and the parsing of their text."""
 
+import inspect
+from collections.abc import Callable
+from functools import wraps
 from pathlib import Path
 from typing import Annotated, Any
 
 from typer import Argument, Option
 from typer.core import TyperCommand
 
+from vectomo.cli.console import plain_messages
 from vectomo.errors import InputError
 
 DOMAIN_FORMS = "disc:CX,CY,R or ellipse:CX,CY,A,B,DEGREES"
-_OPTIONS_OF_NUMBERS = ("--noise", "--arc", "--drift")
+_OPTIONS_OF_NUMBERS = {"--noise": 3, "--arc": 2, "--drift": 2}  # the most that each takes
 
 Output = Annotated[
     Path,
@@ -32,6 +36,14 @@ DomainText = Annotated[
 ]
 AnyFile = Annotated[
     Path, Argument(help="A file of rays, paths, a result or a gridded field; - is standard input.")
+]
+DataFiles = Annotated[
+    list[Path],
+    Argument(
+        help="Rays (x, y, angle, I0[, I1[, I2]], or angle, offset and the same), paths (x_start, "
+        "y_start, x_end, y_end, and I0 or travel_time) or a radar's radials. Several files of "
+        "paths or radials make one record; - is standard input."
+    ),
 ]
 ColumnRoles = Annotated[
     list[str] | None,
@@ -60,7 +72,7 @@ Project = Annotated[
 
 
 class CommandWithNumberLists(TyperCommand):
-    """Lets an option take one or two numbers, or be repeated with two, which Typer cannot."""
+    """Lets an option take a few numbers, or be repeated with two, which Typer cannot."""
 
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
         """Join the numbers after such an option into one argument."""
@@ -69,11 +81,42 @@ class CommandWithNumberLists(TyperCommand):
             name, equals, value = joined[-1].partition("=") if joined else ("", "", "")
             if name in _OPTIONS_OF_NUMBERS and not equals:
                 joined[-1] = f"{name}={argument}"
-            elif name in _OPTIONS_OF_NUMBERS and "," not in value and _is_number(argument):
+            elif (
+                name in _OPTIONS_OF_NUMBERS
+                and _is_number(argument)
+                and (value.count(",") + 1 < _OPTIONS_OF_NUMBERS[name])
+            ):
                 joined[-1] += f",{argument}"
             else:
                 joined.append(argument)
         return super().parse_args(ctx, joined)
+
+
+def with_options(**groups: Callable[..., Any]) -> Callable[[Callable[..., None]], Any]:
+    """Make a subcommand that has shared options, and reports errors plainly.
+
+    Each named parameter of the subcommand stands for all those of a function, and gets its result.
+    """
+    shared = {name: inspect.signature(group).parameters for name, group in groups.items()}
+
+    def decorate(command: Callable[..., None]) -> Any:
+        @wraps(command)
+        def run(**given: Any) -> None:
+            with plain_messages():
+                for name, group in groups.items():
+                    given[name] = group(**{option: given.pop(option) for option in shared[name]})
+                command(**given)
+
+        parameters = [
+            parameter.replace(kind=parameter.KEYWORD_ONLY)
+            for name, own in inspect.signature(command).parameters.items()
+            for parameter in (shared[name].values() if name in shared else [own])
+        ]
+        vars(run)["__signature__"] = inspect.Signature(parameters)
+        run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+        return run
+
+    return decorate
 
 
 def numbers(option: str, text: str, *counts: int) -> tuple[float, ...]:
@@ -99,7 +142,10 @@ def pairs(option: str, texts: list[str] | None, form: str) -> dict[str, str]:
 
 
 def reading_options(
-    column: list[str] | None, missing: list[float] | None, select: list[str] | None, project: bool
+    column: ColumnRoles = None,
+    missing: MissingValues = None,
+    select: Selections = None,
+    project: Project = False,
 ) -> dict[str, Any]:
     """Return the keywords of the readers."""
     return {

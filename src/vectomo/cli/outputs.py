@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 import vectomo
+from vectomo.cli.console import progress_bar
 from vectomo.errors import InputError
 from vectomo.io.write.atomic import check_output, is_standard_output, suffix_of
 from vectomo.io.write.suffixes import ANIMATION, DATA, PICTURES
@@ -64,9 +65,11 @@ class Outputs:
         if self.residuals is not None:
             drawings.append((data.residuals, self.residuals))
         for subject, path in drawings:
-            vectomo.plot(subject, path, title=title)
+            with progress_bar("drawing"):
+                vectomo.plot(subject, path, title=title)
         if self.data is not None:
-            vectomo.write(data, self.data)
+            with progress_bar("writing") as progress:
+                vectomo.write(data, self.data, progress=progress)
         for written in (self.data, *self.pictures, self.residuals):
             if written is not None and not is_standard_output(written):
                 self.say(f"Wrote {written}")

@@ -13,8 +13,8 @@ from vectomo.geometry.hull import Hull
 from vectomo.io.read.selection import as_text
 from vectomo.measurement import paths as path_data
 from vectomo.measurement.paths import Paths
-from vectomo.measurement.rays import Rays, hull_of, sensors_of, usable_values
-from vectomo.reconstruction import Reconstruction, columns_of
+from vectomo.measurement.rays import Rays, hull_of, moments_of, sensors_of, usable_values
+from vectomo.reconstruction import Reconstruction, columns_of, samples_of
 
 _PERCENTAGES = ("noise", "residual", "potential_share")
 _LABELS = {"values": "used of I0, I1"}
@@ -36,22 +36,23 @@ def describe(data: Rays | Paths | Reconstruction | GriddedField, with_domain: bo
 
 
 def _of_rays(rays: Rays) -> dict[str, str]:
-    has_I0, has_I1 = usable_values(rays)
-    usable = has_I0 | has_I1
+    moments, present = moments_of(rays), usable_values(rays)
+    usable = present.any(axis=0)
     facts = {"rays": f"{len(rays):,}" + ("" if rays.offset is None else ", by angle and offset")}
     if not usable.all():
         facts["with empty values"] = f"{len(rays) - usable.sum():,}"
-    if np.any(has_I0 != has_I1):
-        facts["with I0, with I1"] = f"{has_I0.sum():,}; {has_I1.sum():,}"
+    if np.any(present != usable):
+        counts = "; ".join(f"{has.sum():,}" for has in present)
+        facts[", ".join(f"with {name}" for name in moments)] = counts
     if rays.offset is not None:
         for name, values in (("angles", rays.angle), ("offsets", rays.offset)):
             facts[name] = _distinct(values)
     elif usable.any():
         facts["sensors"] = f"{sensors_of(rays if usable.all() else rays[usable])[0].size:,}"
-    sizes = {"I0": rays.I0[has_I0], "I1": rays.I1[has_I1]}
+    sizes = {name: v[has] for (name, v), has in zip(moments.items(), present, strict=True)}
     if sizes := {name: values for name, values in sizes.items() if values.size}:
         facts[f"rms of {', '.join(sizes)}"] = _text([rms(values) for values in sizes.values()])
-    if rays.sigma0 is not None or rays.sigma1 is not None:
+    if any(sigma is not None for sigma in (rays.sigma0, rays.sigma1, rays.sigma2)):
         facts["weights"] = "from the stated standard deviations"
     return _of_notes(rays.provenance, facts | _of_hull(hull_of(rays)))
 
@@ -84,7 +85,7 @@ def _of_result(result: Reconstruction) -> dict[str, str]:
     facts = _of_notes(result.details, {"method": result.method})
     if result.frame is not None:
         facts["frames"] = _distinct(result.frame)
-    inside = np.isfinite(result.f1)
+    inside = np.isfinite(next(iter(samples_of(result).values())))
     facts["points"] = f"{result.x.size:,}"
     if result.frame is None and (result.hull is not None or not inside.all()):
         facts["points"] += f", of which {inside.sum():,} in the hull"
