@@ -13,6 +13,7 @@ from vectomo._types import Progress, no_progress
 from vectomo.errors import InputError, warn
 from vectomo.measurement.paths import Paths
 from vectomo.measurement.rays import Rays
+from vectomo.placing import grid_points, placed
 from vectomo.reconstruction import Reconstruction, as_points
 
 #: The data that each method takes. The first method for a type of data is its default.
@@ -25,6 +26,7 @@ def reconstruct(
     method: str | None = None,
     *,
     at: tuple[ArrayLike, ArrayLike] | None = None,
+    grid: float | None = None,
     progress: Progress = no_progress,
     divergence_free: bool = False,
     robust: bool = True,
@@ -56,6 +58,9 @@ def reconstruct(
         the paper's algorithm for rays. "kriging" is the method for paths.
     at : (array_like, array_like), optional
         The points (x, y) of the result. By default they fill the convex hull of the sensors.
+    grid : float, optional
+        In place of `at`, the step of a regular grid over the sensors. The result's arrays then
+        have the axes y and x.
     progress : callable, optional
         Called with the name of the stage and the fraction done.
     divergence_free : bool
@@ -141,7 +146,12 @@ def reconstruct(
     run = checked_method(method, options)
     if at is not None and len(at) != 2:
         raise InputError("`at` is a pair of arrays, (x, y).")
-    result = run(measurements, None if at is None else as_points(*at), progress, **options)
+    if at is not None and grid is not None:
+        raise InputError("`at` and `grid` both choose the points. Give one of them.")
+    assert measurements is not None  # `method_for` has refused anything else
+    points = None if at is None else as_points(*at)
+    points = points if grid is None else grid_points(measurements, grid)
+    result = placed(run(measurements, points, progress, **options), measurements, grid)
     for message in result.warnings:
         warn(message)
     return result
