@@ -7,7 +7,7 @@ from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
 
-from vectomo._types import Complexes, Reals
+from vectomo._types import Complexes, Named, Reals
 from vectomo.components import GROUPS, turned
 from vectomo.errors import InputError, warn
 from vectomo.fields.gridded import GriddedField, GriddedTensor
@@ -91,7 +91,8 @@ def projected_field(field: Field, projection: Projection) -> Field:
     column, row = _nearest(field.x, lon), _nearest(field.y, lat)
     valid = np.pad(field.valid, 1)[row + 1, column + 1]
     names = GROUPS["tensor" if isinstance(field, GriddedTensor) else "vector"]
-    parts = turned(dict(zip(names, field(lon, lat), strict=True)), projection.east(points))
+    values: Any = field(lon, lat)
+    parts: Named = turned(dict(zip(names, values, strict=True)), projection.east(points))
     arguments: list[Any] = [x, y, *parts.values(), valid, projection.origin]
     return type(field)(*arguments)
 
