@@ -13,11 +13,11 @@ from vectomo._threads import serial_blas
 from vectomo.bukhgeim.cauchy import cauchy
 from vectomo.bukhgeim.chord import Chord
 from vectomo.bukhgeim.derivatives import Stencil
-from vectomo.bukhgeim.grid import recognise
 from vectomo.bukhgeim.modes import boundary_modes
-from vectomo.bukhgeim.outliers import outlier_warnings
 from vectomo.bukhgeim.pompeiu import Pompeiu
 from vectomo.bukhgeim.steps import field_from_modes
+from vectomo.fans.grid import recognise
+from vectomo.fans.outliers import outlier_warnings
 from vectomo.geometry.chord_axes import ChordAxes
 from vectomo.geometry.triangulation import triangulate
 

@@ -77,7 +77,7 @@ def test_the_result_does_not_depend_on_the_threads(monkeypatch):
     monkeypatch.setattr("numba.config.NUMBA_NUM_THREADS", 3)
     rays, results = small_rays(), []
     for threads in (1, 3):
-        monkeypatch.setattr("vectomo.bukhgeim._jit.thread_count", lambda count=threads: count)
+        monkeypatch.setattr("vectomo._jit.thread_count", lambda count=threads: count)
         options = {"modes": 15, "triangles": 300, "chord_nodes": 200}
         results.append(vectomo.reconstruct(rays, "bukhgeim", **options).f1)
     np.testing.assert_array_equal(*results)

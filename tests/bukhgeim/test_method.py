@@ -9,7 +9,7 @@ import vectomo
 from tests import oracle
 from tests.support import error_of, lopsided, placed, ray_grid, ray_table, small_rays
 from vectomo import InputError, Rays
-from vectomo.bukhgeim.grid import recognise
+from vectomo.fans.grid import recognise
 
 OPTIONS = {"modes": 15, "triangles": 120}
 

@@ -5,8 +5,8 @@ import pytest
 
 import vectomo
 from tests.support import lopsided, placed, small_rays
-from vectomo.bukhgeim.grid import recognise
-from vectomo.bukhgeim.outliers import outlier_warnings
+from vectomo.fans.grid import recognise
+from vectomo.fans.outliers import outlier_warnings
 
 RAYS = small_rays(noise=0.03)
 ROWS = np.arange(len(RAYS))

@@ -8,7 +8,7 @@ from replication.studies.smooth_case import Sizes, SmoothCase
 from replication.studies.stability import _wave
 from replication.studies.stage_errors import stage_errors
 from replication.studies.worst_case import worst_amplifications
-from vectomo.bukhgeim.grid import recognise
+from vectomo.fans.grid import recognise
 
 
 def test_the_smooth_case_runs_the_librarys_method():

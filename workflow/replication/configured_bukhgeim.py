@@ -3,8 +3,8 @@
 from typing import Any
 
 from replication.mesh_pair import MeshPair
-from vectomo.bukhgeim.grid import RayGrid
 from vectomo.bukhgeim.method import on_mesh
+from vectomo.fans.grid import RayGrid
 from vectomo.reconstruction import Reconstruction
 
 

@@ -5,7 +5,7 @@ from _store import store
 
 from replication.configured_bukhgeim import configured_bukhgeim
 from replication.mesh_pair import MeshPair
-from vectomo.bukhgeim.grid import recognise
+from vectomo.fans.grid import recognise
 from vectomo.io.read.rays import read_rays
 
 grid = recognise(read_rays(job.input.rays))

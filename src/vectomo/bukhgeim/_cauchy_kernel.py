@@ -6,8 +6,8 @@ rows of one work array, at constant offsets, so that LLVM can prove that they do
 
 import numpy as np
 
+from vectomo._jit import kernel, over_targets
 from vectomo._types import Complexes
-from vectomo.bukhgeim._jit import kernel, over_targets
 
 LANES = 64  # as in `_jit`; stated here because Numba's cache watches only this file
 #: The recurrence is written out for this many modes at a time, to keep its state in registers.

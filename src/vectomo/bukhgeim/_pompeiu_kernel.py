@@ -8,8 +8,8 @@ import math
 
 import numpy as np
 
+from vectomo._jit import kernel, over_targets
 from vectomo._types import Complexes, Indices, Reals
-from vectomo.bukhgeim._jit import kernel, over_targets
 
 LANES = 64  # as in `_jit`; stated here because Numba's cache watches only this file
 #: Horner's rule is written out for this many modes at a time, to keep its state in registers.

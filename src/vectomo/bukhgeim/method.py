@@ -9,12 +9,12 @@ from vectomo._threads import serial_blas
 from vectomo._types import Complexes, Progress, no_progress
 from vectomo.bukhgeim.chord import Chord
 from vectomo.bukhgeim.derivatives import Stencil
-from vectomo.bukhgeim.grid import RayGrid, recognise
 from vectomo.bukhgeim.model import CentroidModel
 from vectomo.bukhgeim.modes import boundary_modes, highest_truncation
-from vectomo.bukhgeim.outliers import outlier_warnings
 from vectomo.bukhgeim.steps import field_from_modes, interior_modes
 from vectomo.errors import InputError
+from vectomo.fans.grid import RayGrid, recognise
+from vectomo.fans.outliers import outlier_warnings
 from vectomo.geometry.chord_axes import ChordAxes
 from vectomo.geometry.hull import Hull
 from vectomo.geometry.mesh import Mesh
@@ -79,6 +79,11 @@ def on_mesh(
     -------
     Reconstruction
     """
+    if grid.I2 is not None:
+        raise InputError(
+            "bukhgeim recovers vector fields, but these rays have I2, so they are a tensor's. "
+            "Use spectral or hilbert (--method spectral)."
+        )
     hull, axes = grid.hull, ChordAxes.of(grid.hull)
     triangles = len(mesh.triangles)
     modes, warnings = _truncation(modes, grid.directions)

@@ -5,7 +5,7 @@ from scipy import fft
 
 from vectomo._types import Complexes, Reals
 from vectomo.bukhgeim.cauchy import Trace
-from vectomo.bukhgeim.grid import RayGrid
+from vectomo.fans.grid import RayGrid
 from vectomo.geometry.chord_axes import ChordAxes
 from vectomo.geometry.domains import TURN
 

@@ -5,7 +5,7 @@ from typing import Any
 from replication.configured_bukhgeim import configured_bukhgeim
 from replication.mesh_pair import MeshPair
 from replication.studies.inputs import PaperExperiment, StudyInputs
-from vectomo.bukhgeim.grid import recognise
+from vectomo.fans.grid import recognise
 from vectomo.measurement.rays import Rays
 from vectomo.spectral.method import reconstruct
 

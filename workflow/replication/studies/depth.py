@@ -7,7 +7,7 @@ from replication.cases import CASES
 from replication.configured_bukhgeim import configured_bukhgeim
 from replication.scoring import depths
 from replication.studies.inputs import StudyInputs
-from vectomo.bukhgeim.grid import recognise
+from vectomo.fans.grid import recognise
 from vectomo.fields.measures import rms
 from vectomo.reconstruction import values_of
 

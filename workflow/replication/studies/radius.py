@@ -5,7 +5,7 @@ import pandas as pd
 from replication.cases import CASES
 from replication.configured_bukhgeim import configured_bukhgeim
 from replication.studies.inputs import StudyInputs
-from vectomo.bukhgeim.grid import recognise
+from vectomo.fans.grid import recognise
 
 
 def run(inputs: StudyInputs) -> pd.DataFrame:

@@ -13,9 +13,9 @@ from vectomo._types import Complexes, Reals
 from vectomo.bukhgeim.cauchy import Trace
 from vectomo.bukhgeim.chord import Chord
 from vectomo.bukhgeim.derivatives import Stencil
-from vectomo.bukhgeim.grid import recognise
 from vectomo.bukhgeim.modes import boundary_modes
 from vectomo.bukhgeim.steps import field_from_modes, interior_modes
+from vectomo.fans.grid import recognise
 from vectomo.fields.sampling import sample
 from vectomo.geometry.chord_axes import ChordAxes
 from vectomo.geometry.domains import Disc

@@ -12,10 +12,10 @@ from replication.studies.exact_modes import KnownChord, exact_modes
 from replication.studies.inputs import PaperExperiment, StudyInputs
 from vectomo._types import Complexes, Field
 from vectomo.bukhgeim.derivatives import Stencil
-from vectomo.bukhgeim.grid import recognise
 from vectomo.bukhgeim.method import chord_for
 from vectomo.bukhgeim.modes import boundary_modes
 from vectomo.bukhgeim.steps import field_from_modes, interior_modes
+from vectomo.fans.grid import recognise
 from vectomo.fields.measures import rms
 from vectomo.fields.phantoms import phantom
 from vectomo.fields.sampling import sample

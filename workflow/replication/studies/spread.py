@@ -7,7 +7,7 @@ from replication.configured_bukhgeim import configured_bukhgeim
 from replication.mesh_pair import MeshPair
 from replication.studies.inputs import StudyInputs
 from replication.tables import by_region
-from vectomo.bukhgeim.grid import recognise
+from vectomo.fans.grid import recognise
 
 
 def run(inputs: StudyInputs) -> pd.DataFrame:

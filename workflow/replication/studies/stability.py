@@ -19,7 +19,7 @@ from replication.studies.inputs import StudyInputs
 from replication.studies.smooth_case import Sizes, SmoothCase
 from replication.studies.worst_case import FAINTEST, worst_amplifications
 from vectomo._types import Reals
-from vectomo.bukhgeim.grid import RayGrid, recognise
+from vectomo.fans.grid import RayGrid, recognise
 from vectomo.fields.measures import rms
 from vectomo.geometry.domains import TURN
 from vectomo.reconstruction import values_of

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
+from vectomo._jit import kernel
 from vectomo._types import Indices, Mask, Reals
-from vectomo.bukhgeim._jit import kernel
 
 # Rays hold their columns in arrays that cannot be written to.
 _COLUMN = "Array(f8, 1, 'C', readonly=True)"
@@ -41,8 +41,8 @@ def direction_fit(
 @kernel(f"({_COLUMN}, {_COLUMN}, {_COLUMN}, i8[::1], i8[::1], f8[::1], f8[::1], f8, i8)")
 def sorted_into_cells(
     angle: Reals,
-    I0: Reals,
-    I1: Reals,
+    odd: Reals,
+    even: Reals,
     sensor: Indices,
     row_of_sensor: Indices,
     backward: Reals,
@@ -50,7 +50,10 @@ def sorted_into_cells(
     step: float,
     width: int,
 ) -> tuple[Reals, Indices]:
-    """The mean I0 and I1 of each sensor and outgoing direction, and the number of rays in each."""
+    """The means of two moments by sensor and outgoing direction, and the number of rays in each.
+
+    Reversing a ray changes the sign of the `odd` moment, and leaves the `even` one as it is.
+    """
     means = np.zeros((2, backward.size, width))
     count = np.zeros((backward.size, width), np.int32)
     for ray in range(angle.size):
@@ -59,13 +62,12 @@ def sorted_into_cells(
         half_turns = np.floor(swept / math.pi)
         steps = (swept - math.pi * half_turns - first[k]) / step
         row, column = row_of_sensor[k], min(max(int(np.rint(steps)), 0), width - 1)
-        # Reversing a ray changes the sign of I0 and leaves I1 as it is.
-        zeroth, moment = -I0[ray] if int(half_turns) & 1 else I0[ray], I1[ray]
+        one, other = -odd[ray] if int(half_turns) & 1 else odd[ray], even[ray]
         count[row, column] += 1
         if count[row, column] > 1:
-            zeroth = means[0, row, column] + (zeroth - means[0, row, column]) / count[row, column]
-            moment = means[1, row, column] + (moment - means[1, row, column]) / count[row, column]
-        means[0, row, column], means[1, row, column] = zeroth, moment
+            one = means[0, row, column] + (one - means[0, row, column]) / count[row, column]
+            other = means[1, row, column] + (other - means[1, row, column]) / count[row, column]
+        means[0, row, column], means[1, row, column] = one, other
     return means, count
 
 

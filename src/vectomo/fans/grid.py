@@ -1,16 +1,25 @@
-"""Recognises the regular sensor-by-direction grid that the paper's algorithm needs."""
+"""Recognises the regular sensor-by-direction grid that bukhgeim and hilbert need."""
 
 import math
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 
 import numpy as np
 
 from vectomo._types import Indices, Reals
-from vectomo.bukhgeim._grid_kernel import direction_fit, sorted_into_cells
 from vectomo.errors import InputError
+from vectomo.fans._grid_kernel import direction_fit, sorted_into_cells
 from vectomo.geometry.domains import TURN
 from vectomo.geometry.hull import Hull
-from vectomo.measurement.rays import Rays, complete, require_enough, sensors_of
+from vectomo.measurement.rays import (
+    Rays,
+    complete,
+    moments_of,
+    require_enough,
+    sensors_of,
+    sigmas_of,
+)
 
 _CURE = "The spectral method takes any set of rays: use it instead (--method spectral)."
 _OFF_GRID = 0.25  # of a step between directions: room for angles printed with few digits
@@ -30,7 +39,7 @@ _OFF_BOUNDARY = 0.002
 
 @dataclass(frozen=True, eq=False)
 class RayGrid:
-    """Both transforms on a regular grid, with a row for each sensor in order along the arc.
+    """The moments on a regular grid, with a row for each sensor in order along the arc.
 
     Attributes
     ----------
@@ -42,8 +51,8 @@ class RayGrid:
         The paper's N: the number of directions in a full turn.
     first_angle
         Each sensor's first outgoing direction. Column n has first_angle + 2 pi n / directions.
-    I0, I1
-        The transforms, with zeros where there is no ray.
+    I0, I1, I2
+        The moments, with zeros where there is no ray. Only a tensor has I2.
     """
 
     hull: Hull
@@ -53,15 +62,23 @@ class RayGrid:
     first_angle: Reals
     I0: Reals
     I1: Reals
+    I2: Reals | None = None
+
+    @property
+    def moments(self) -> list[Reals]:
+        """I0 and I1, and I2 if there is one."""
+        return [self.I0, self.I1] if self.I2 is None else [self.I0, self.I1, self.I2]
 
 
-def recognise(rays: Rays) -> RayGrid:
+def recognise(rays: Rays, method: str = "bukhgeim") -> RayGrid:
     """Arrange rays, in any order and pointing in or out, by sensor and direction.
 
     Parameters
     ----------
     rays
-        Both transforms, from sensors along one arc of the boundary, in evenly spaced directions.
+        All moments, from sensors along one arc of the boundary, in evenly spaced directions.
+    method
+        Who needs the grid, for messages.
 
     Returns
     -------
@@ -73,7 +90,27 @@ def recognise(rays: Rays) -> RayGrid:
     InputError
         If the rays do not form such a grid.
     """
-    _require_both_transforms(rays)
+    with needed_by(method):
+        return _arranged(rays)
+
+
+class UnfitRaysError(InputError):
+    """The rays lack something that a method needs. `needed_by` completes the message."""
+
+
+@contextmanager
+def needed_by(method: str) -> Iterator[None]:
+    """Name the method, and the cure, in any `UnfitRaysError` raised within."""
+    try:
+        yield
+    except UnfitRaysError as need:
+        raise InputError(f"{method} needs {need}. {_CURE}") from None
+
+
+def _arranged(rays: Rays) -> RayGrid:
+    if rays.offset is not None:
+        raise UnfitRaysError("rays from sensors on an arc, but these are given by angle and offset")
+    require_every_value(rays)
     require_enough(len(rays))
     _require_on_boundary(rays)
     omega, sensor = sensors_of(rays)
@@ -91,39 +128,41 @@ def recognise(rays: Rays) -> RayGrid:
     hull, omega, widths, order = _sensor_rule(Hull.from_sensors(rays.domain, omega), omega)
     hull.require_area()
     width, rows = directions // 2 + _SPARE_COLUMNS, np.argsort(order)
-    (I0, I1), count = sorted_into_cells(
-        rays.angle, rays.I0, rays.I1, sensor, rows, backward, first, step, width
-    )
+    cells, I2 = (sensor, rows, backward, first, step, width), None
+    if rays.I2 is None:
+        (I0, I1), count = sorted_into_cells(rays.angle, rays.I0, rays.I1, *cells)
+    else:
+        (I1, I0), count = sorted_into_cells(rays.angle, rays.I1, rays.I0, *cells)
+        I2 = sorted_into_cells(rays.angle, rays.I1, rays.I2, *cells)[0][1]
     _require_no_holes(count, first[order], step, rays, omega)
-    return RayGrid(hull, omega, widths, directions, (backward + first)[order], I0, I1)
+    return RayGrid(hull, omega, widths, directions, (backward + first)[order], I0, I1, I2)
 
 
-def _irregular(reason: str) -> InputError:
-    return InputError(f"bukhgeim needs a regular sensor-by-direction grid, but {reason}. {_CURE}")
+def _irregular(reason: str) -> UnfitRaysError:
+    return UnfitRaysError(f"a regular sensor-by-direction grid, but {reason}")
 
 
-def _require_both_transforms(rays: Rays) -> None:
-    if rays.offset is not None:
-        raise InputError(
-            "bukhgeim needs rays from sensors on an arc, but these are given by angle and offset. "
-            f"{_CURE}"
-        )
+def require_every_value(rays: Rays) -> None:
+    """Refuse rays of which one lacks its line, a moment or a stated deviation."""
     # A sum is finite only if all its terms are, and is the quickest way to ask.
-    columns = rays.x, rays.y, rays.angle, rays.I0, rays.I1, rays.sigma0, rays.sigma1
+    columns = rays.x, rays.y, rays.angle, *moments_of(rays).values(), *sigmas_of(rays)
     with np.errstate(invalid="ignore"):
         if all(np.isfinite(column.sum()) for column in columns if column is not None):
             return
-    if np.isnan(rays.I1).all():
-        raise InputError(f"bukhgeim needs I1 as well as I0, but these rays have no I1. {_CURE}")
+    moments = moments_of(rays)
+    for name, values in moments.items():
+        if np.isnan(values).all():
+            others = " and ".join(other for other in moments if other != name)
+            raise UnfitRaysError(f"{name} as well as {others}, but these rays have no {name}")
     rows = np.flatnonzero(~complete(rays))
     if rows.size:
         listed = "; ".join(
             f"row {row + 1} (x={rays.x[row]:g}, y={rays.y[row]:g}, angle={rays.angle[row]:g})"
             for row in rows[:_ROWS_NAMED]
         )
-        raise InputError(
-            f"bukhgeim needs every ray, but {rows.size:,} have NaN or empty values: {listed}"
-            f"{' and more' if rows.size > _ROWS_NAMED else ''}. {_CURE}"
+        raise UnfitRaysError(
+            f"every ray, but {rows.size:,} have NaN or empty values: {listed}"
+            f"{' and more' if rows.size > _ROWS_NAMED else ''}"
         )
 
 
@@ -133,10 +172,10 @@ def _require_on_boundary(rays: Rays) -> None:
     miss = np.abs(rays.domain.locate(rays.x[rows] + 1j * rays.y[rows])[1] - 1)
     if miss.max() > _OFF_BOUNDARY:
         row = rows[miss.argmax()]
-        raise InputError(
-            f"bukhgeim needs sensors within {_OFF_BOUNDARY:.1%} of the boundary, but the one at "
+        raise UnfitRaysError(
+            f"sensors within {_OFF_BOUNDARY:.1%} of the boundary, but the one at "
             f"({rays.x[row]:g}, {rays.y[row]:g}) in row {row + 1} is off it by {miss.max():.2%} "
-            f"of the radius. {_CURE}"
+            "of the radius"
         )
 
 
