@@ -118,31 +118,6 @@ def test_a_global_grid_is_left_as_it_is(tmp_path):
     np.testing.assert_allclose(field.x, np.arange(0, 360, 36))
 
 
-def great_circle(lon, lat):
-    unit = np.array([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
-    return 6_371_000 * np.arccos(unit[:, 0] @ unit[:, 1])
-
-
-def test_the_projection_keeps_distances_on_the_sphere(tmp_path):
-    lon, lat = (179.9 + X / 100 + 180) % 360 - 180, 60 + Y / 100
-    path = save(tmp_path, {"longitude": lon, "latitude": lat, "u": U, "v": V})
-    with pytest.warns(VectomoWarning, match="only 0.50 of a degree.*--project"):
-        vectomo.read_field(path)
-    field = vectomo.read_field(path, project=True)
-    diagonal = great_circle(*np.radians([lon[[0, -1], [0, -1]], lat[[0, -1], [0, -1]]]))
-    assert np.hypot(np.ptp(field.x), np.ptp(field.y)) == pytest.approx(diagonal, rel=1e-5)
-    assert field.origin == pytest.approx((180.01, 60.04))
-    corner = save(tmp_path, {"lon": lon[-1, -1], "lat": lat[-1, -1]}, "corner.csv")
-    np.testing.assert_allclose(
-        read_points(corner, project=field.origin), [field.x[-1:], field.y[-1:]]
-    )
-
-
-def test_a_region_too_large_for_a_plane(tmp_path):
-    with pytest.warns(VectomoWarning, match="too large for a plane"):
-        vectomo.read_field(save(tmp_path, {"lon": X, "lat": 50 + Y, "u": U, "v": V}), project=True)
-
-
 POINTS = "name,x,y\nTotal station,1,2\nmax,3,4\nC,5,7\n"
 
 

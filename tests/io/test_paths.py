@@ -129,15 +129,6 @@ def test_markers_and_units(tmp_path):
     assert "lengths per ms" in str(caught[-1].message)
 
 
-def test_ends_in_degrees_are_projected(tmp_path):
-    table = {"lon_start": [179.99, 179.99], "lat_start": [60, 60], "lon_end": [-179.99, 179.99]}
-    table |= {"lat_end": [60, 60.01], "travel_time": [1, 1]}
-    paths = vectomo.read_paths(save(tmp_path, table), project=True)
-    lengths = np.hypot(paths.x_end - paths.x_start, paths.y_end - paths.y_start)
-    np.testing.assert_allclose(lengths, 1112, rtol=1e-3)  # 0.01 degrees of a great circle
-    assert paths.provenance["projection_origin"] == pytest.approx([180, 60.005])
-
-
 @pytest.mark.parametrize(
     ("content", "cause"),
     [

@@ -68,7 +68,7 @@ def gather(
         notes,
         {role: variable.dims for role, variable in chosen.items() if variable.dims is not None},
         title=title,
-    ).with_rows_selected()
+    )
 
 
 def _loaded(chosen: dict[str, Variable]) -> dict[str, NDArray[Any]]:

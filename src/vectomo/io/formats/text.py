@@ -24,7 +24,7 @@ from vectomo.io.formats.cells import (
 from vectomo.io.formats.dialect import LEGACY_ENCODING, Dialect, encoding_of
 from vectomo.io.formats.summary_rows import warn_of_unlabelled_total, without_summary_rows
 from vectomo.io.interpret.labels import parse_label
-from vectomo.io.interpret.roles import role_of
+from vectomo.io.interpret.roles import NAMES, role_of
 from vectomo.io.read.file_arrays import FileArrays
 from vectomo.io.read.request import Request, may_be_text
 
@@ -32,7 +32,6 @@ from vectomo.io.read.request import Request, may_be_text
 HEAD_LINES = 1000
 _HEAD_BYTES = 2**16  # from which the encoding is found
 _BATCH_LINES = 20_000
-_LABELS = ("source", "receiver", "name")  # these stay text, so that sensor 007 keeps its zeros
 _NUMBERED_LABEL = re.compile(r'"?#\d+"?[,;|\t]')
 
 
@@ -74,7 +73,7 @@ def read_text(path: Path, request: Request) -> FileArrays:
     values = dict(zip(numeric + textual, columns, strict=True))
     arrays = {role: values[k] for role, k in found.positions.items()}
     for role in (role for role, k in found.positions.items() if k in textual):
-        if role not in _LABELS:
+        if role not in NAMES:  # these stay text, so that sensor 007 keeps its zeros
             arrays[role] = numbers_if_possible(arrays[role], dialect.decimal)
         else:
             _warn_of_garbled_labels(role, arrays[role], file.encoding)
@@ -87,7 +86,7 @@ def read_text(path: Path, request: Request) -> FileArrays:
         [(dialect.labels[k], values[k]) for k in unnamed],
         lines=lines.astype(int),
         title="".join(text for _, text in head[: dialect.first_row]),
-    ).with_rows_selected()
+    )
 
 
 def _warn_of_garbled_labels(role: str, labels: NDArray[Any], encoding: str) -> None:

@@ -12,12 +12,16 @@ from vectomo.io.interpret.vendors import VENDORS, vendor_of
 
 #: `valid` is positive and `invalid` zero on good rows. The names of the others state no sense.
 FLAGS = ("valid", "invalid", "flag", "mask", "status")
+#: The roles that can give the frame, the preferred one first.
+INSTANTS = ("frame", "time", "date")
+#: The roles that label sensors.
+NAMES = ("source", "receiver", "site", "name")
 
 _AXES = {"x": "x lon longitude long easting", "y": "y lat latitude northing"}
 _ENDS = {"start": "start source src tx from", "end": "end receiver rcv rec rx to stop"}
 _POSITIONS = "{}coordinate coordinate{} {}coord {}position position{} {}pos pos{}"
 _OWN_NAMES = (
-    *("I0", "I1", "sigma0", "sigma1", *SAMPLED),
+    *("I0", "I1", "I2", "sigma0", "sigma1", "sigma2", *SAMPLED),
     *("frame", "layout", "vertex_x", "vertex_y", "triangles", "invalid", "mask", "status", "date"),
 )
 _SPELLINGS = {
@@ -34,6 +38,15 @@ _SPELLINGS = {
     "angle": "angle angles",
     "offset": "offset offsets",
     "travel_time": "traveltime traveltimes timeofflight transittime tof",
+    "z_start": "zstart",
+    "z_end": "zend",
+    "azimuth": "azimuth azimuthangle az azi head directionofradialvectorawayfrominstrument",
+    "radial_velocity": "radialvelocity radialvel radialspeed radialwindspeed radialwind "
+    "radialcurrent vradial vrad vr radvel rws losvelocity vlos dopplervelocity velo "
+    "radialseawatervelocityawayfrominstrument radialvelocityofscatterersawayfrominstrument",
+    "range": "range",
+    "elevation": "elevationangle elevation elev el",
+    "site": "site sitename siteid sitecode radar lidar instrument",
     "sigma": "sigma",
     "time": "timestamp datetime time",
     "source": "source transmitter emitter speaker tx",

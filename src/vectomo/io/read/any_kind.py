@@ -1,8 +1,8 @@
 """Reads a file without being told which kind of data it holds."""
 
+from functools import partial
 from typing import Any
 
-from vectomo._types import FilePath
 from vectomo.errors import InputError, errors_prefixed_with
 from vectomo.fields.gridded import GriddedField
 from vectomo.geometry.domains import Domain, parse_domain
@@ -10,48 +10,56 @@ from vectomo.io.interpret.labels import listed
 from vectomo.io.read.fields import FIELD, field_from, is_grid
 from vectomo.io.read.file_arrays import FileArrays
 from vectomo.io.read.opening import read_arrays
-from vectomo.io.read.paths import PATHS, paths_from
-from vectomo.io.read.rays import OFFSET_RAYS, RAYS, rays_from
+from vectomo.io.read.paths import PATHS, path_rows, paths_from
+from vectomo.io.read.radials import RADIALS
+from vectomo.io.read.rays import OFFSET_RAYS, RAYS, ray_rows, rays_from
 from vectomo.io.read.request import Request
-from vectomo.io.read.results import RESULT, result_from
+from vectomo.io.read.results import RESULT, holds_result, result_from
+from vectomo.io.read.several import Files, distinct_files, read_record
 from vectomo.measurement.paths import Paths
 from vectomo.measurement.rays import Rays
 from vectomo.reconstruction import Reconstruction
 
 
 def read_any_kind(
-    path: FilePath, domain: str | None = None, project: bool = False, **options: Any
+    paths: Files, domain: str | None = None, project: bool = False, **options: Any
 ) -> Rays | Paths | Reconstruction | GriddedField:
-    """Read rays, paths, a result or a field. `options` are columns, missing and select."""
+    """Read rays, paths, a result or a field. Several files are one record of rays or paths.
+
+    `options` are columns, missing, select and progress.
+    """
+    path, *others = distinct_files(paths)
+    if others:
+        return read_measurements([path, *others], domain, project, **options)
     stated = None if domain is None else parse_domain(domain)
-    request = Request.of([RESULT, PATHS, RAYS, OFFSET_RAYS, FIELD], **options)
+    request = Request.of([RESULT, PATHS, RADIALS, RAYS, OFFSET_RAYS, FIELD], **options)
     with errors_prefixed_with(path):
         file = read_arrays(path, request)
         if _is_field(file):
             return field_from(file, project)
-        if "f1" in file.arrays:
+        if holds_result(file):
             return result_from(file)
         if file.kind == RESULT and not file.unnamed:  # it has no more than x and y
             raise InputError(
                 f"holds neither rays, paths, a result nor a field (it holds {listed(file.names)}). "
                 "Name its columns as docs/files.md describes, or give --column ROLE=NAME."
             )
-        return _measurements_from(file, stated, project)
+        return _built(_rows(file, stated, project), stated, project)
 
 
 def read_measurements(
-    path: FilePath, domain: str | None = None, project: bool = False, **options: Any
+    paths: Files, domain: str | None = None, project: bool = False, **options: Any
 ) -> Rays | Paths:
-    """Read rays or paths. A table without names holds rays, unless `columns` says otherwise."""
-    stated = None if domain is None else parse_domain(domain)
-    request = Request.of([RAYS, PATHS, OFFSET_RAYS, FIELD], **options)
-    with errors_prefixed_with(path):
-        file = read_arrays(path, request)
-        if _is_field(file):
-            raise InputError(
-                "holds a field, not rays or paths. Measure it with `vectomo simulate` first."
-            )
-        return _measurements_from(file, stated, project)
+    """Read a record of rays, paths or radials.
+
+    A table without names holds rays, unless `columns` says otherwise.
+    """
+    how: dict[str, Any] = {
+        "domain": None if domain is None else parse_domain(domain),
+        "project": project,
+    }
+    request = Request.of([RAYS, PATHS, RADIALS, OFFSET_RAYS, FIELD], **options)
+    return read_record(paths, request, partial(_rows, **how), partial(_built, **how))
 
 
 def _is_field(file: FileArrays) -> bool:
@@ -63,11 +71,19 @@ def _is_field(file: FileArrays) -> bool:
     return file.kind == FIELD and bool(file.arrays.keys() & {"u", "v"})
 
 
-def _measurements_from(file: FileArrays, domain: Domain | None, project: bool) -> Rays | Paths:
-    if file.arrays.keys() & {*PATHS.required, "travel_time"}:
+def _rows(file: FileArrays, domain: Domain | None, project: bool) -> FileArrays:
+    if _is_field(file):
+        raise InputError(
+            "holds a field, not rays or paths. Measure it with `vectomo simulate` first."
+        )
+    if file.kind in (PATHS, RADIALS):
         if domain is not None:
-            raise InputError("holds paths, which have no domain. Leave out --domain.")
-        return paths_from(file, project)
+            raise InputError(f"holds {file.kind.name}, which have no domain. Leave out --domain.")
+        return path_rows(file)
     if project:
         raise InputError("holds rays, which cannot be projected. Leave out --project.")
-    return rays_from(file, domain)
+    return ray_rows(file, domain)
+
+
+def _built(file: FileArrays, domain: Domain | None, project: bool) -> Rays | Paths:
+    return rays_from(file, domain) if file.kind == RAYS else paths_from(file, project)

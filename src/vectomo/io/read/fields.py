@@ -12,7 +12,7 @@ from vectomo.errors import InputError, errors_prefixed_with, warn
 from vectomo.fields.gridded import GriddedField
 from vectomo.io.interpret.flags import good_rows, guess_good_vectors
 from vectomo.io.interpret.missing_values import without_sentinels
-from vectomo.io.interpret.places import Origin, on_a_plane
+from vectomo.io.interpret.places import Origin, continuous, projected_field
 from vectomo.io.interpret.roles import FLAGS
 from vectomo.io.read.broadcasting import grid_layouts
 from vectomo.io.read.file_arrays import FileArrays
@@ -93,7 +93,7 @@ def field_from(file: FileArrays, project: bool | Origin = False) -> GriddedField
             "(x, y). Interpolate them to the same points first."
         )
     file = without_sentinels(file, coordinates=("x", "y")).in_one_unit("x", "y")
-    file, origin = on_a_plane(file, ["x"], ["y"], project)
+    file, projection = continuous(file, ["x"], ["y"], project)
     table = {role: v.ravel() for role, v in grid_layouts(file, "u", along_rows=["y"])[0].items()}
     placed = np.isfinite(table["x"]) & np.isfinite(table["y"])
     if placed.sum() < 4:
@@ -118,7 +118,7 @@ def field_from(file: FileArrays, project: bool | Origin = False) -> GriddedField
     for role in unknown_flags:
         invalid |= ~guess_good_vectors(file, role, on_grid(role), vectors)
     field = GriddedField.filled(xs, ys, np.where(invalid, np.nan, u), np.where(invalid, np.nan, v))
-    return replace(field, origin=origin)
+    return field if projection is None else projected_field(field, projection)
 
 
 def is_grid(x: Reals, y: Reals) -> bool:

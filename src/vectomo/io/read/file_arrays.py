@@ -11,14 +11,18 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from vectomo._types import Indices, Reals
+from vectomo._types import Indices, Mask, Reals
 from vectomo.errors import InputError, warn
 from vectomo.io.interpret.labels import Label, listed
-from vectomo.io.interpret.units import Unit, is_uncalibrated, parse_unit
+from vectomo.io.interpret.units import Unit, is_uncalibrated, parse_unit, spelt
 from vectomo.io.interpret.vendors import Vendor, vendor_of
 from vectomo.io.read.request import SELECTOR, Kind, Request
 from vectomo.io.read.selection import position_of
 from vectomo.measurement.ray_checks import RayError
+
+
+class LocatedError(InputError):
+    """The message already names the one file of a record that is at fault."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +45,22 @@ class FileArrays:
     lines: Indices | None = None
     #: The text above a table.
     title: str = ""
+    #: What the file states beside its arrays, as notes for a provenance.
+    facts: dict[str, Any] = field(default_factory=dict)
+    #: The names of the files that were joined, and the one that each row came from.
+    files: Sequence[str] = ()
+    file_of_row: Indices | None = None
+
+    @property
+    def row_count(self) -> int:
+        """The length of flat columns."""
+        return max((values.size for values in self.arrays.values()), default=0)
+
+    @property
+    def unused(self) -> list[str]:
+        """The names of the columns or variables that have no role."""
+        used = {label.text for label in self.labels.values()} | self.notes.keys()
+        return [] if self.is_stored else [n for n in self.names if n and n not in used]
 
     @property
     def vendor(self) -> Vendor:
@@ -55,6 +75,33 @@ class FileArrays:
     def unit_of(self, role: str) -> Unit | None:
         """Return the unit that the file states for a role."""
         return parse_unit(self.labels[role].unit) if role in self.labels else None
+
+    def stated_units(self, *roles: str) -> dict[str, str]:
+        """Return the known units that the file states for these roles, as UDUNITS spells them."""
+        present = (role for role in roles if role in self.arrays and self.unit_of(role))
+        return {role: spelt(self.labels[role].unit) for role in present}
+
+    def without(self, *roles: str) -> FileArrays:
+        """Take these roles away, so that their columns count as unused."""
+        arrays = {role: values for role, values in self.arrays.items() if role not in roles}
+        labels = {role: label for role, label in self.labels.items() if role not in roles}
+        return replace(self, arrays=arrays, labels=labels)
+
+    def without_empty(self, roles: Sequence[str]) -> FileArrays:
+        """Take away those of these roles that have no value, as a template's spare columns."""
+        present = {role: self.arrays[role] for role in roles if role in self.arrays}
+        blank = {r: v == "" if v.dtype.kind == "U" else np.isnan(v) for r, v in present.items()}
+        return self.without(*(role for role, cells in blank.items() if cells.size and cells.all()))
+
+    def with_rows(self, rows: Mask) -> FileArrays:
+        """Keep some rows of a table."""
+        return replace(
+            self,
+            arrays={r: v[rows] if v.shape == rows.shape else v for r, v in self.arrays.items()},
+            unnamed=[(label, values[rows]) for label, values in self.unnamed],
+            lines=None if self.lines is None else self.lines[rows],
+            file_of_row=None if self.file_of_row is None else self.file_of_row[rows],
+        )
 
     def note(self, name: str, default: Any) -> Any:
         """Return a note that was stored as JSON."""
@@ -128,14 +175,7 @@ class FileArrays:
             column = table.arrays[SELECTOR + key]
             values = np.unique(column)
             rows = column == values[position_of(key, choice, values.size, values)]
-            table = replace(
-                table,
-                arrays={
-                    r: v[rows] if v.shape == rows.shape else v for r, v in table.arrays.items()
-                },
-                unnamed=[(label, values[rows]) for label, values in table.unnamed],
-                lines=None if table.lines is None else table.lines[rows],
-            )
+            table = table.with_rows(rows)
         kept = {role: v for role, v in table.arrays.items() if not role.startswith(SELECTOR)}
         return replace(table, arrays=kept)
 
@@ -147,4 +187,9 @@ class FileArrays:
         except RayError as error:
             if self.lines is None:
                 raise
-            raise InputError(f"line {self.lines[error.position]}: {error.complaint}") from None
+            line = self.lines[error.position]
+            message = f"line {line}: " * bool(line) + error.complaint
+            if self.file_of_row is None:
+                raise InputError(message) from None
+            name = self.files[self.file_of_row[error.position]]
+            raise LocatedError(f"{name}: {message}") from None

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from vectomo._types import FilePath
 from vectomo.errors import InputError
-from vectomo.io.formats import matlab, netcdf, npz, octave, tecplot, text, workbook
+from vectomo.io.formats import lluv, matlab, netcdf, npz, octave, tecplot, text, workbook
 from vectomo.io.read.file_arrays import FileArrays
 from vectomo.io.read.request import Request
 from vectomo.io.read.streams import ZIP_SIGNATURE, plain_file
@@ -29,8 +29,13 @@ _UNREADABLE = {
 }
 
 
-def read_arrays(path: FilePath, request: Request) -> FileArrays:
+def read_arrays(path: FilePath, request: Request, select_rows: bool = True) -> FileArrays:
     """Return the arrays that a request asks for. The messages leave out the file's name."""
+    file = _opened(path, request)
+    return file.with_rows_selected() if select_rows else file
+
+
+def _opened(path: FilePath, request: Request) -> FileArrays:
     with plain_file(path) as plain:
         with plain.open("rb") as file:
             head = file.read(_HEAD_BYTES)
@@ -73,6 +78,8 @@ def _binary_reader(path: Path, head: bytes) -> Callable[[Path, Request], FileArr
 
 def _text_reader(head: bytes) -> Callable[[Path, Request], FileArrays]:
     start = head.decode(text.encoding_of(head), errors="replace")
+    if lluv.is_lluv(start):
+        return lluv.read_lluv
     if octave.is_octave(start):
         return octave.read_octave
     return tecplot.read_tecplot if tecplot.is_tecplot(start) else text.read_text

@@ -5,19 +5,17 @@ import itertools
 import numpy as np
 
 from vectomo.errors import warn
-from vectomo.io.interpret.roles import FLAGS
+from vectomo.io.interpret.roles import FLAGS, INSTANTS
 from vectomo.io.read.broadcasting import Arrays, by_dimension_names, long_dimensions, misfit_error
 from vectomo.io.read.file_arrays import FileArrays
-from vectomo.measurement.paths import ENDS
+from vectomo.measurement.paths import ENDS, HEIGHTS
 
-#: The roles that can give the frame, the preferred one first.
-INSTANTS = ("frame", "time", "date")
 # The roles of the vectors that can run along each axis of an array without named dimensions.
 _ALONG = {
     "frame": INSTANTS,
-    "path": (*ENDS, "source", "receiver", "sigma", *FLAGS),
-    "source": ("x_start", "y_start", "source"),
-    "receiver": ("x_end", "y_end", "receiver"),
+    "path": (*ENDS, *HEIGHTS, "source", "receiver", "sigma", *FLAGS),
+    "source": ("x_start", "y_start", "z_start", "source"),
+    "receiver": ("x_end", "y_end", "z_end", "receiver"),
 }
 
 

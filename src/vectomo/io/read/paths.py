@@ -3,46 +3,54 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from vectomo._types import FilePath
-from vectomo.errors import InputError, errors_prefixed_with, warn
+from vectomo.errors import InputError, warn
 from vectomo.io.interpret.flags import without_flagged_values
+from vectomo.io.interpret.frames import frames_of
+from vectomo.io.interpret.labels import listed
 from vectomo.io.interpret.missing_values import without_sentinels
-from vectomo.io.interpret.places import Origin, on_a_plane
-from vectomo.io.interpret.roles import FLAGS
-from vectomo.io.interpret.times import as_instants
+from vectomo.io.interpret.places import Origin, on_a_plane, stored_provenance
+from vectomo.io.interpret.roles import FLAGS, INSTANTS
 from vectomo.io.interpret.units import DEGREE, TIME
 from vectomo.io.read.file_arrays import FileArrays
-from vectomo.io.read.opening import read_arrays
-from vectomo.io.read.path_arrays import INSTANTS, rows_of
+from vectomo.io.read.path_arrays import rows_of
+from vectomo.io.read.radials import RADIALS, as_paths, radial_rows
 from vectomo.io.read.request import Columns, Kind, Missing, Request, Select
-from vectomo.measurement.paths import COLUMNS, ENDS, Paths
+from vectomo.io.read.several import Files, read_record
+from vectomo.measurement.paths import COLUMNS, ENDS, HEIGHTS, LABELS, Paths
 
-PATHS = Kind("paths", ENDS, (*COLUMNS[4:], "time", "date", *FLAGS))
 _MEASURED = ("I0", "travel_time")
+PATHS = Kind(
+    "paths",
+    ENDS,
+    (*_MEASURED, "sigma", *LABELS, *HEIGHTS, *INSTANTS, *FLAGS),
+    telling=("travel_time", *ENDS),
+)
 
 
 def read_paths(
-    path: FilePath,
+    path: Files,
     *,
     columns: Columns | None = None,
     missing: Missing | None = None,
     select: Select | None = None,
     project: bool | Origin = False,
 ) -> Paths:
-    """Read paths from a text table, a workbook, NetCDF, .npz or .mat.
+    """Read paths or radials from text tables, workbooks, NetCDF, .npz, .mat or LLUV files.
 
-    The file holds x_start, y_start, x_end, y_end, and either I0 or travel_time. It may also hold
-    sigma, frame, source and receiver. docs/files.md describes the layouts.
+    A file of paths holds x_start, y_start, x_end, y_end, and either I0 or travel_time. It may also
+    hold sigma, frame, source, receiver, z_start and z_end. A file of radials holds x, y, azimuth
+    and radial_velocity, and each becomes a short path. docs/files.md describes the layouts.
 
     Parameters
     ----------
-    path : str or path-like
-        The file, which may be compressed or a pipe. "-" is standard input.
+    path : str or path-like, or a list of them
+        The file, or the files of one record. Each may be compressed or a pipe. "-" is standard
+        input.
     columns : mapping, optional
         The name in the file, or the column's number from 1, for each role that the file does
         not name in a usual way, such as ``{"travel_time": "delay", "frame": "shot"}``.
@@ -55,7 +63,7 @@ def read_paths(
     project : bool or (float, float)
         Convert longitude and latitude to metres on a local plane. Its origin is the middle of
         the sensors, or the given (longitude, latitude), and is kept in
-        ``provenance["projection_origin"]``.
+        ``provenance["projection_origin"]``. Radials in degrees are always projected.
 
     Returns
     -------
@@ -72,13 +80,14 @@ def read_paths(
     VectomoWarning
         For each guess, such as the order of columns without names.
     """
-    request = Request.of([PATHS], columns, missing, select)
-    with errors_prefixed_with(path):
-        return paths_from(read_arrays(path, request), project)
+    request = Request.of([PATHS, RADIALS], columns, missing, select)
+    return read_record(path, request, path_rows, partial(paths_from, project=project))
 
 
-def paths_from(file: FileArrays, project: bool | Origin = False) -> Paths:
-    """Make paths of a file's arrays."""
+def path_rows(file: FileArrays) -> FileArrays:
+    """Return one file's paths or radials as flat columns, with NaN for missing values."""
+    if file.kind == RADIALS:
+        return radial_rows(file)
     if file.unnamed and not file.arrays.keys() & _MEASURED:
         raise InputError(
             "its columns have no known names, so they may hold I0 or travel times. Add a header "
@@ -86,9 +95,33 @@ def paths_from(file: FileArrays, project: bool | Origin = False) -> Paths:
         )
     file = file.named_by_position(ENDS, (*ENDS, "sigma"))
     file.require(ENDS)
-    # A template's unused columns are empty.
-    unused = [role for role in PATHS.optional if role in file.arrays and _is_empty(file, role)]
-    file = replace(file, arrays={r: v for r, v in file.arrays.items() if r not in unused})
+    file = replace(file.without_empty(PATHS.optional), kind=PATHS, facts=stored_provenance(file))
+    measured = _measured_role(file)
+    file = without_sentinels(file, (measured, "sigma"), (*ENDS, *HEIGHTS))
+    file = file.in_one_unit(*ENDS).in_one_unit(measured, "sigma")
+    return without_flagged_values(replace(file, arrays=rows_of(file, measured)), measured)
+
+
+def paths_from(file: FileArrays, project: bool | Origin = False) -> Paths:
+    """Make paths of the flat columns of a record."""
+    if not file.row_count:
+        raise InputError(f"has no rows of {file.kind.name}.")
+    if file.kind == RADIALS:
+        columns, notes = as_paths(file, project)
+    else:
+        file = _without_rows_to_self(file)
+        columns, notes = _on_the_plane(file, project)
+    frames, unit, used = frames_of(file, [columns[end] for end in ENDS])
+    notes["units"] |= {"frame": unit} if unit and not file.is_stored else {}
+    notes["unused_columns"] += [
+        file.labels[r].text for r in INSTANTS if r in file.arrays and r not in used
+    ]
+    notes = {name: note for name, note in notes.items() if note}
+    with file.rows_as_lines():
+        return Paths(**columns, frame=frames, provenance=file.facts | notes)
+
+
+def _measured_role(file: FileArrays) -> str:
     measured = [role for role in _MEASURED if role in file.arrays]
     if len(measured) == 2:
         raise InputError(
@@ -97,53 +130,60 @@ def paths_from(file: FileArrays, project: bool | Origin = False) -> Paths:
         )
     if not measured:
         raise InputError(
-            "has values for neither I0 nor travel_time. Add one of them, or give "
-            "--column travel_time=NAME."
+            f"has values for neither I0 nor travel_time (it holds {listed(file.names)}). Add one "
+            "of them, or give --column travel_time=NAME."
         )
-    file = without_sentinels(file, (*measured, "sigma"), ENDS)
-    file = file.in_one_unit(*ENDS).in_one_unit(*measured, "sigma")
+    return measured[0]
+
+
+def _without_rows_to_self(file: FileArrays) -> FileArrays:
+    """A logger lists every pair of sensors, and so each one with itself."""
+    arrays = file.arrays
+    to_self = (arrays["x_start"] == arrays["x_end"]) & (arrays["y_start"] == arrays["y_end"])
+    if to_self.all() or not to_self.any():
+        return file
+    if count := np.sum(np.abs(arrays[_measured_role(file)][to_self]) > 0):
+        warn(f"Rows whose ends coincide were left out, though {count:,} of them hold a value.")
+    return file.with_rows(~to_self)
+
+
+def _on_the_plane(
+    file: FileArrays, project: bool | Origin
+) -> tuple[dict[str, Any], dict[str, Any]]:
+    """Return the columns of paths, and notes for their provenance."""
     file, origin = on_a_plane(file, ENDS[::2], ENDS[1::2], project)
-    _warn_of_units(file, projected=origin is not None)
-    file = without_flagged_values(replace(file, arrays=rows_of(file, measured[0])), *measured)
-    arrays: dict[str, Any] = {role: v for role, v in file.arrays.items() if role not in INSTANTS}
-    provenance = file.note("provenance", {}) | (
-        {} if origin is None else {"projection_origin": list(origin)}
-    )
-    with file.rows_as_lines():
-        return Paths(**arrays, frame=_frames(file), provenance=provenance)
+    if origin is not None:
+        in_metres = {end: replace(file.labels[end], unit="m") for end in ENDS}
+        file = replace(file, labels=file.labels | in_metres)
+    file = _with_usable_heights(file)
+    _check_units(file)
+    columns = {role: v for role, v in file.arrays.items() if role in COLUMNS and role != "frame"}
+    return columns, {
+        "projection_origin": origin and list(origin),
+        "units": {} if file.is_stored and not origin else file.stated_units(*columns),
+        "unused_columns": file.unused,
+    }
 
 
-def _is_empty(file: FileArrays, role: str) -> bool:
-    values = file.arrays[role]
-    return bool(np.all(values == "") if values.dtype.kind == "U" else np.isnan(values).all())
+def _with_usable_heights(file: FileArrays) -> FileArrays:
+    given = [role for role in HEIGHTS if role in file.arrays]
+    if len(given) == 1:
+        warn(
+            f"There is {given[0]} but no height of the other end, so the paths were taken as level."
+        )
+    elif given and file.unit_of("x_start") == DEGREE:
+        warn("Heights cannot be used beside ends in degrees. Give --project.")
+    else:
+        return file.in_one_unit(*ENDS, *HEIGHTS)
+    return file.without(*given)
 
 
-def _warn_of_units(file: FileArrays, projected: bool) -> None:
+def _check_units(file: FileArrays) -> None:
     time = file.unit_of("travel_time")
     if time and time.powers == TIME and time.size != 1:
         unit = file.labels["travel_time"].unit
         warn(f"travel_time is in {unit}, so --cycle is too, and speeds are lengths per {unit}.")
     if time and time.powers != TIME:
         raise InputError(f"travel_time is in {file.labels['travel_time'].unit}, which is no time.")
-    if "travel_time" in file.arrays and file.unit_of("x_start") == DEGREE and not projected:
+    if "travel_time" in file.arrays and file.unit_of("x_start") == DEGREE:
         warn("The ends are in degrees, and so the speeds will be. Give --project for metres.")
-
-
-def _frames(file: FileArrays) -> NDArray[Any] | None:
-    """Return the column `frame`, or else a column of times or dates that rows share."""
-    role = next((role for role in INSTANTS if role in file.arrays), None)
-    if role is None:
-        return None
-    frames = as_instants(file.arrays[role])
-    if role == "time" and file.arrays[role].dtype.kind == "U" and "date" in file.arrays:
-        dates = as_instants(file.arrays["date"])
-        if frames.dtype.kind == "f" and dates.dtype.kind == "M":  # seconds since midnight
-            frames = dates + np.rint(frames * 1e6).astype("timedelta64[us]")
-    if role != "frame" and frames.size > 1 and np.unique(frames).size == frames.size:
-        name = file.labels[role].text
-        warn(
-            f"The column {name!r} differs on every row, so all rows were taken as one frame. "
-            "Add a column `frame` to group them."
-        )
-        return None
-    return frames

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
-from vectomo._types import FilePath, Reals
-from vectomo.errors import InputError, errors_prefixed_with, warn
+from vectomo._types import Reals
+from vectomo.errors import InputError, warn
 from vectomo.geometry.domains import TURN, Domain, cross, parse_domain
 from vectomo.io.interpret.flags import without_flagged_values
 from vectomo.io.interpret.missing_values import without_sentinels
@@ -15,11 +16,11 @@ from vectomo.io.interpret.roles import FLAGS
 from vectomo.io.interpret.units import ANGLE
 from vectomo.io.read.broadcasting import grid_layouts
 from vectomo.io.read.file_arrays import FileArrays
-from vectomo.io.read.opening import read_arrays
 from vectomo.io.read.request import Columns, Kind, Missing, Request, Select
-from vectomo.measurement.rays import COLUMNS, Rays, places_of, require_enough
+from vectomo.io.read.several import Files, read_record
+from vectomo.measurement.rays import COLUMNS, MOMENTS, Rays, columns_of, places_of, require_enough
 
-_VALUES = ("I0", "I1", "sigma0", "sigma1")
+_VALUES = ("I0", "I1", "sigma0", "sigma1", "I2", "sigma2")
 RAYS = Kind("rays", ("x", "y", "angle", "I0"), (*_VALUES[1:], *FLAGS))
 OFFSET_RAYS = Kind("rays", ("angle", "offset", "I0"), RAYS.optional)
 
@@ -33,7 +34,7 @@ _LEAST_PADDING = 0.25  # half of a sensor-by-direction array points inwards
 
 
 def read_rays(
-    path: FilePath,
+    path: Files,
     domain: Domain | str | None = None,
     *,
     columns: Columns | None = None,
@@ -43,12 +44,13 @@ def read_rays(
     """Read rays from a text table, a workbook, NetCDF, .npz or .mat.
 
     The file holds x, y, angle and I0, or else angle, offset and I0. It may also hold I1, sigma0
-    and sigma1. docs/files.md describes the layouts.
+    and sigma1, and for a tensor I2 and sigma2. docs/files.md describes the layouts.
 
     Parameters
     ----------
-    path : str or path-like
-        The file, which may be compressed or a pipe. "-" is standard input.
+    path : str or path-like, or a list of them
+        The file, or the files of one record. Each may be compressed or a pipe. "-" is standard
+        input.
     domain : Domain or str, optional
         Where the field lives. By default it is the domain stored in the file, or else the circle
         through the sensors. Rays by offset need one.
@@ -79,12 +81,13 @@ def read_rays(
     """
     stated = None if domain is None else parse_domain(domain)
     request = Request.of([RAYS, OFFSET_RAYS], columns, missing, select)
-    with errors_prefixed_with(path):
-        return rays_from(read_arrays(path, request), stated)
+    return read_record(
+        path, request, partial(ray_rows, domain=stated), partial(rays_from, domain=stated)
+    )
 
 
-def rays_from(file: FileArrays, domain: Domain | None) -> Rays:
-    """Make rays of a file's arrays."""
+def ray_rows(file: FileArrays, domain: Domain | None) -> FileArrays:
+    """Return one file's rays as flat columns, with angles in radians and NaN for missing values."""
     by_offset = "offset" in file.arrays
     if by_offset:
         file = file.named_by_position(*(("angle", "offset", *_VALUES[:n]) for n in (1, 2, 4)))
@@ -92,25 +95,36 @@ def rays_from(file: FileArrays, domain: Domain | None) -> Rays:
         file = file.named_by_position(COLUMNS[:5], COLUMNS, COLUMNS[:4])
     file.require((OFFSET_RAYS if by_offset else RAYS).required)
     file = without_sentinels(file, _VALUES, ("x", "y", "angle", "offset"))
-    file = _in_radians(file.in_one_unit("x", "y").in_one_unit("I0", "sigma0"))
-    file = file.in_one_unit("I1", "sigma1")
-    # A template's unused columns are empty.
-    unused = [r for r in _VALUES[1:] if r in file.arrays and np.isnan(file.arrays[r]).all()]
-    file = replace(file, arrays={r: v for r, v in file.arrays.items() if r not in unused})
-    if not file.arrays["I0"].size:
+    file = _in_radians(file.in_one_unit("x", "y")).without_empty(_VALUES[1:])
+    for k, moment in enumerate(MOMENTS):
+        file = file.in_one_unit(moment, f"sigma{k}")
+    file = replace(file, kind=RAYS, facts=file.note("provenance", {}))
+    layouts = grid_layouts(file, "I0", along_rows=("angle",) if by_offset else ("x", "y"))
+    tables = [without_flagged_values(replace(file, arrays=a), *MOMENTS) for a in layouts]
+    if len(tables) == 1:
+        return replace(tables[0], arrays={r: v.ravel() for r, v in tables[0].arrays.items()})
+    choose = _likelier_sinogram if by_offset else _likelier
+    return replace(file, arrays=columns_of(choose(*(_built(table, domain) for table in tables))))
+
+
+def rays_from(file: FileArrays, domain: Domain | None) -> Rays:
+    """Make rays of the flat columns of a record."""
+    if not file.row_count:
         require_enough(0)
-    stored, provenance = file.notes.get("domain"), file.note("provenance", {})
+    rays = _built(file, domain)
+    return rays if "offset" in file.arrays else _without_padding(rays)
+
+
+def _built(file: FileArrays, domain: Domain | None) -> Rays:
+    stored = file.notes.get("domain")
     if domain is None and stored == "custom":
         raise InputError("its domain is a custom one. Pass that Domain to vectomo.read_rays.")
-    build = Rays.from_offsets if by_offset else Rays
-    readings = []
-    for arrays in grid_layouts(file, "I0", along_rows=("angle",) if by_offset else ("x", "y")):
-        arrays = without_flagged_values(replace(file, arrays=arrays), "I0", "I1").arrays
-        with file.rows_as_lines():
-            readings.append(build(**arrays, domain=domain or stored, provenance=provenance))
-    if by_offset:
-        return readings[0] if len(readings) == 1 else _likelier_sinogram(*readings)
-    return _without_padding(readings[0] if len(readings) == 1 else _likelier(*readings))
+    units = {} if file.is_stored else file.stated_units("x", "y", "offset", *_VALUES)
+    notes = {"units": units, "unused_columns": file.unused}
+    provenance = file.facts | {name: note for name, note in notes.items() if note}
+    build = Rays.from_offsets if "offset" in file.arrays else Rays
+    with file.rows_as_lines():
+        return build(**file.arrays, domain=domain or stored, provenance=provenance)
 
 
 def _in_radians(file: FileArrays) -> FileArrays:
@@ -122,7 +136,8 @@ def _in_radians(file: FileArrays) -> FileArrays:
     if np.any(np.abs(angle) > 2 * TURN):
         with np.errstate(invalid="ignore"):
             angle = angle % TURN
-    return replace(file, arrays=file.arrays | {"angle": angle})
+    labels = file.labels | {"angle": replace(file.labels["angle"], unit="")}
+    return replace(file, arrays=file.arrays | {"angle": angle}, labels=labels)
 
 
 def _outwardness(rays: Rays) -> Reals:

@@ -8,6 +8,7 @@ from typing import TypeAlias
 
 import numpy as np
 
+from vectomo._types import Progress, no_progress
 from vectomo.errors import InputError
 from vectomo.io.interpret import roles
 from vectomo.io.interpret.labels import Label, listed, parse_label
@@ -20,10 +21,10 @@ Select: TypeAlias = Mapping[str, Choice]
 #: The column that a key of `select` names gets this prefix and the key as its role.
 SELECTOR = "select:"
 #: The roles whose values may be text.
-_TEXT_ROLES = (*roles.FLAGS, "frame", "time", "date", "source", "receiver", "name")
+_TEXT_ROLES = (*roles.FLAGS, *roles.INSTANTS, *roles.NAMES)
 _IGNORE = "ignore"
 # These roles are no sign of a header, since their names also occur in titles.
-_COMMON_WORDS = ("name", "time", "date", "status", "source", "receiver", "speed", "frame")
+_COMMON_WORDS = (*roles.NAMES, *roles.INSTANTS, "status", "speed", "range", "elevation")
 # Two of these make a header that is taken at its word: what it lacks is not filled by position.
 _PLAIN_KEYS = {"lon", "lat", "longitude", "latitude", "vx", "vy"}
 _PLAIN_KEYS |= {parse_label(role).key for role in roles.ROLES if role not in _COMMON_WORDS}
@@ -36,6 +37,8 @@ class Kind:
     name: str
     required: tuple[str, ...]
     optional: tuple[str, ...] = ()
+    #: The roles that show a file to be of this kind, even if it lacks others.
+    telling: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -57,6 +60,7 @@ class Request:
     columns: Columns = field(default_factory=dict)
     missing: tuple[float, ...] = ()
     select: Select = field(default_factory=dict)
+    progress: Progress = no_progress
 
     @classmethod
     def of(
@@ -65,6 +69,7 @@ class Request:
         columns: Columns | None = None,
         missing: Missing | None = None,
         select: Select | None = None,
+        progress: Progress | None = None,
     ) -> Request:
         """Check the options that all public readers share."""
         kinds = tuple(kinds)
@@ -82,7 +87,8 @@ class Request:
             markers = np.ravel(np.asarray(() if missing is None else missing, float))
         except (TypeError, ValueError):
             raise InputError(f"missing must be one or more numbers, not {missing!r}.") from None
-        return cls(kinds, dict(columns or {}), tuple(markers.tolist()), dict(select or {}))
+        options = dict(columns or {}), tuple(markers.tolist()), dict(select or {})
+        return cls(kinds, *options, progress or no_progress)
 
     def count_known(self, names: Iterable[str]) -> int:
         """Return how many different roles these names stand for."""
@@ -100,9 +106,11 @@ class Request:
             for kind in self.kinds
         }
 
-        def completeness(kind: Kind) -> tuple[bool, int]:
-            count = len(set(kind.required) & {*positions, *candidates[kind]})
-            return (True, 0) if count == len(kind.required) else (False, count)
+        def completeness(kind: Kind) -> tuple[bool, bool, int]:
+            present = {*positions, *candidates[kind]}
+            if present.issuperset(kind.required):
+                return True, True, 0
+            return False, bool(present & set(kind.telling)), len(present & set(kind.required))
 
         kind = max(self.kinds, key=completeness)
         for role, found in candidates[kind].items():
