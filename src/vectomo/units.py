@@ -30,12 +30,21 @@ def length_unit(provenance: Mapping[str, Any]) -> str | None:
     return DEGREE if unit and unit.startswith("deg") else unit
 
 
+def field_unit(provenance: Mapping[str, Any]) -> str | None:
+    """Return the unit of the field and of the signal's speed, if it is known."""
+    stated, length = stated_units(provenance), length_unit(provenance)
+    return (
+        stated.get("radial_velocity")
+        or quotient(length, stated.get("travel_time"))
+        or quotient(stated.get("I0"), length)
+    )
+
+
 def result_units(provenance: Mapping[str, Any], columns: Collection[str]) -> dict[str, str]:
     """Return the unit of each of a result's columns that the data's units determine."""
-    stated, length = stated_units(provenance), length_unit(provenance)
-    speed = quotient(length, stated.get("travel_time"))
-    rules = {"speed": speed, "field": speed or quotient(stated.get("I0"), length), "ratio": "1"}
-    units = {"x": length, "y": length, "frame": stated.get("frame")}
+    length, field = length_unit(provenance), field_unit(provenance)
+    rules = {"speed": field, "field": field, "ratio": "1"}
+    units = {"x": length, "y": length, "frame": stated_units(provenance).get("frame")}
     for quantity in quantities_in(columns):
         units |= dict.fromkeys((*quantity.names, *quantity.std_names), rules[quantity.unit])
     return {name: unit for name, unit in units.items() if unit and name in columns}

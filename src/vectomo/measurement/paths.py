@@ -25,6 +25,7 @@ LABELS = ("source", "receiver")
 HEIGHTS = ("z_start", "z_end")
 COLUMNS = (*ENDS, "I0", "travel_time", "sigma", "frame", *LABELS, *HEIGHTS)
 _LARGEST = 1e100  # sums of squares of smaller values do not overflow
+_NANOSECOND_YEARS = np.datetime64("1678"), np.datetime64("2262")  # beyond them, the count wraps
 
 
 @dataclass(frozen=True, eq=False, init=False)
@@ -180,7 +181,7 @@ def distinct_paths(paths: Paths) -> tuple[Reals, Indices]:
 
 
 def as_frames(frame: ArrayLike) -> NDArray[Any]:
-    """Convert frames to integers, floats or datetime64[ns], whichever they are."""
+    """Convert frames to integers, floats or datetime64, whichever they are."""
     array = np.asanyarray(frame)
     if array.dtype.kind in "iu" and not np.ma.is_masked(array):
         return np.asarray(array, np.int64)
@@ -196,7 +197,10 @@ def as_frames(frame: ArrayLike) -> NDArray[Any]:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # NumPy warns when it converts a zone to UTC
-            return array.astype("datetime64[ns]")
+            coarse = array.astype("datetime64[us]")
+            known = coarse[~np.isnat(coarse)]
+            fits = np.all((known >= _NANOSECOND_YEARS[0]) & (known < _NANOSECOND_YEARS[1]))
+            return array.astype("datetime64[ns]") if fits else coarse
     except (TypeError, ValueError) as error:
         raise InputError(
             f"frame must hold numbers, or time stamps such as 2024-05-17T12:30:00 ({error})."

@@ -6,6 +6,8 @@ from contextlib import AbstractContextManager
 from typing import Any
 
 import matplotlib
+import numpy as np
+from matplotlib.cm import ScalarMappable
 from matplotlib.figure import Figure
 
 from vectomo._types import FilePath
@@ -40,6 +42,16 @@ def new_figure(width: float, height: float, title: str = "") -> Figure:
     if title:
         figure.suptitle(title, parse_math=False)
     return figure
+
+
+def colour_bar(painted: ScalarMappable, beside: Any, label: str = "", **options: Any) -> None:
+    """Add a colour bar beside one or more panels. Its ticks are whole values, with no offset."""
+    figure = np.ravel(beside)[0].figure
+    bar = figure.colorbar(painted, ax=beside, **{"pad": 0.02} | options)
+    bar.set_label(label, parse_math=False)
+    bar.formatter.set_useOffset(False)
+    bar.formatter.set_powerlimits((-4, 5))
+    bar.ax.yaxis.set_offset_position("left")
 
 
 def save(figure: Figure, *paths: FilePath, dpi: int = 200) -> None:

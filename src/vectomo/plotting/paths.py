@@ -7,12 +7,15 @@ from matplotlib.axes import Axes
 from matplotlib.collections import Collection, LineCollection
 from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
 
 from vectomo._types import Complexes, Indices, Reals
 from vectomo.errors import InputError
-from vectomo.measurement.paths import Paths, complete, distinct_paths, measured_of
-from vectomo.plotting.canvas import TITLE_HEIGHT, new_figure, styled
+from vectomo.measurement.paths import Paths, complete, distinct_paths, lengths_of, measured_of
+from vectomo.plotting.canvas import TITLE_HEIGHT, colour_bar, new_figure, styled
+from vectomo.plotting.rulers import Rulers, with_unit
 from vectomo.plotting.sheet import Sheet
+from vectomo.units import field_unit, readable, stated_units
 
 _MOST_LINES = 2000  # more only blacken the panel
 _MOST_CELLS = 500, 1000  # paths and frames in the image of the changes
@@ -29,19 +32,28 @@ def paths_figure(paths: Paths, *, title: str = "") -> Figure:
     layout, which = distinct_paths(paths)
     name, values = measured_of(paths)
     start, end = ends_in(layout)
-    order, members = np.lexsort((values, which)), np.bincount(which)
-    medians = values[order[np.cumsum(members) - (members + 1) // 2]]
-    velocity = medians / np.abs(end - start) if name == "I0" else np.abs(end - start) / medians
+    middle = median_rows(values, which)
+    medians, lengths = values[middle], lengths_of(paths[middle])[0]
+    velocity = medians / lengths if name == "I0" else lengths / medians
+    unit, speed_unit = stated_units(paths.provenance).get(name), field_unit(paths.provenance)
     frames = None if paths.frame is None else np.unique(paths.frame, return_inverse=True)[1]
     columns = 1 if frames is None or not frames.any() else 2
     with styled():
         figure = new_figure(columns * _PANEL[0], _PANEL[1] + TITLE_HEIGHT * bool(title), title)
         panels = figure.subplots(1, columns, squeeze=False)[0]
         label = "I0 / length" if name == "I0" else "length / travel time"
-        _draw_velocities(panels[0], start, end, velocity, label)
+        rulers = Rulers.of(paths.provenance)
+        _draw_velocities(panels[0], start, end, velocity, with_unit(label, speed_unit), rulers)
         if frames is not None and columns > 1:
-            _draw_changes(panels[1], values - medians[which], layout, which, frames, name)
+            _draw_changes(panels[1], values - medians[which], layout, which, frames, unit)
+            panels[1].set_title(f"{name} less each path's median")
     return figure
+
+
+def median_rows(values: Reals, which: Indices) -> Indices:
+    """Return, for each group, the row that has its median value."""
+    order, members = np.lexsort((values, which)), np.bincount(which)
+    return order[np.cumsum(members) - (members + 1) // 2]
 
 
 def ends_in(layout: Reals) -> tuple[Complexes, Complexes]:
@@ -70,7 +82,7 @@ def are_short(start: Complexes, end: Complexes) -> bool:
 
 
 def _draw_velocities(
-    axes: Axes, start: Complexes, end: Complexes, velocity: Reals, label: str
+    axes: Axes, start: Complexes, end: Complexes, velocity: Reals, label: str, rulers: Rulers
 ) -> None:
     norm, short = Normalize(*np.quantile(velocity, _QUANTILES)), are_short(start, end)
     sensors = np.unique(np.append(start, end))
@@ -85,13 +97,13 @@ def _draw_velocities(
             _segments(start, middle), array=velocity, norm=norm, linewidths=width
         )
         painted = axes.add_collection(lines)
-    Sheet(sensors, sensors=None if short else sensors).outline(axes)
-    axes.set(xlabel="$x$", ylabel="$y$", title="paths" if short else "paths, each from its start")
-    axes.figure.colorbar(painted, ax=axes, label=label, extend="both", pad=0.02)
+    Sheet(sensors, sensors=None if short else sensors, rulers=rulers).outline(axes)
+    axes.set_title("paths" if short else "paths, each from its start")
+    colour_bar(painted, axes, label, extend="both")
 
 
 def _draw_changes(
-    axes: Axes, changes: Reals, layout: Reals, which: Indices, frames: Indices, name: str
+    axes: Axes, changes: Reals, layout: Reals, which: Indices, frames: Indices, unit: str | None
 ) -> None:
     rank = np.argsort(np.lexsort(layout.T))[which]  # by receiver, so that a bad one is a band
     counts = len(layout), int(frames.max()) + 1
@@ -109,9 +121,10 @@ def _draw_changes(
         origin="lower",
         interpolation="nearest",
     )
-    axes.set(title=f"{name} less each path's median", facecolor="0.75")
+    axes.set_facecolor("0.75")
+    axes.xaxis.set_major_locator(MaxNLocator("auto", integer=True))
     axes.set(xlabel="frame, counted from 0", ylabel="path, in the order of the receivers")
-    axes.figure.colorbar(painted, ax=axes, extend="both", pad=0.02)
+    colour_bar(painted, axes, readable(unit), extend="both")
 
 
 def _segments(start: Complexes, end: Complexes) -> list[Reals]:

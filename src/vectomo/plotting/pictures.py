@@ -8,23 +8,26 @@ from matplotlib.figure import Figure
 from vectomo._types import FilePath
 from vectomo.errors import InputError
 from vectomo.faults.residuals import Residuals
-from vectomo.fields.gridded import GriddedField
+from vectomo.fields.gridded import GriddedField, GriddedTensor
 from vectomo.io.write.atomic import suffix_of
 from vectomo.io.write.suffixes import ANIMATION, PICTURES
 from vectomo.measurement.paths import Paths
 from vectomo.measurement.rays import Rays
+from vectomo.plotting.animation import animate
 from vectomo.plotting.canvas import save
 from vectomo.plotting.fields import field_figure, result_figure
-from vectomo.plotting.path_results import animate, path_result_figure
+from vectomo.plotting.path_results import path_result_figure
 from vectomo.plotting.paths import paths_figure
+from vectomo.plotting.radials import radials_figure
 from vectomo.plotting.residuals import residual_figure
+from vectomo.plotting.rulers import Rulers
 from vectomo.plotting.sheet import Sheet
 from vectomo.plotting.sinograms import sinogram_figure
 from vectomo.reconstruction import Reconstruction
 
 
 def plot(
-    data: Rays | Paths | Reconstruction | Residuals | GriddedField,
+    data: Rays | Paths | Reconstruction | Residuals | GriddedField | GriddedTensor,
     path: FilePath | None = None,
     *,
     title: str = "",
@@ -34,9 +37,9 @@ def plot(
     Parameters
     ----------
     data : Rays, Paths, Reconstruction, a result's residuals, or a field from `read_field`
-        Rays are drawn as sinograms, and paths as their layout. A field is drawn as arrows and
-        colours, with its standard deviations if it has any. Of a result with frames, five
-        evenly spaced ones are drawn side by side.
+        Rays are drawn as sinograms, paths as their layout, and radials site by site. A field is
+        drawn as arrows and colours, with its standard deviations if it has any. Of a result with
+        frames, five evenly spaced ones are drawn side by side.
     path : str or path-like, optional
         Where to save the picture: .png, .pdf, .svg or .jpg. A result with frames can also be
         saved as an animation, .gif, of up to 240 evenly spaced frames.
@@ -65,16 +68,18 @@ def _figure_of(data: object, title: str) -> Figure:
     if isinstance(data, Rays):
         return sinogram_figure(data, title=title)
     if isinstance(data, Paths):
-        return paths_figure(data, title=title)
+        are_radials = "radial_length" in data.provenance
+        return (radials_figure if are_radials else paths_figure)(data, title=title)
     if isinstance(data, Residuals):
         return residual_figure(data, title=title)
     if isinstance(data, Reconstruction):
         from_rays = data.layout is None and data.frame is None and data.speed is None
         return (result_figure if from_rays else path_result_figure)(data, title=title)
-    if isinstance(data, GriddedField):
+    if isinstance(data, GriddedField | GriddedTensor):
         nodes = (data.x + 1j * data.y[:, None]).ravel()
-        values = np.where(data.valid, data.u + 1j * data.v, 0).ravel()
-        return field_figure(Sheet(nodes), values, title=title)
+        values = np.array(data(nodes.real, nodes.imag)) * data.valid.ravel()
+        sheet = Sheet(nodes, rulers=Rulers.of({"projection_origin": data.origin}))
+        return field_figure(sheet, values, title=title)
     raise InputError(
         f"plot draws rays, paths, results, residuals and gridded fields, not {type(data).__name__}."
     )

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import re
+from dataclasses import replace
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -22,7 +25,9 @@ def residual_figure(residuals: Residuals, *, title: str = "") -> Figure:
     with styled():
         figure = new_figure(1 + 5 * count, 5.2, title)
         panels = figure.subplots(2, count, sharex="col", squeeze=False, height_ratios=(2, 1))
-        for channel, (above, below) in zip(residuals.channels, panels.T, strict=True):
+        for channel, (above, below) in zip(
+            map(_in_order, residuals.channels), panels.T, strict=True
+        ):
             image, extent = _image(channel)
             painted = above.imshow(
                 image,
@@ -39,6 +44,21 @@ def residual_figure(residuals: Residuals, *, title: str = "") -> Figure:
             _draw_sizes(below, channel)
         figure.colorbar(painted, ax=panels[0], label="residual / noise", extend="both", pad=0.02)
     return figure
+
+
+def _in_order(channel: ChannelResiduals) -> ChannelResiduals:
+    """Number the sensors by their labels, with 2 before 10. Those named by place keep theirs."""
+    if not channel.names or channel.names[0].startswith("at ("):
+        return channel
+
+    def key(sensor: int) -> list[str | int]:
+        parts = re.split(r"([0-9]+)", channel.names[sensor].casefold())
+        return [int(part) if k % 2 else part for k, part in enumerate(parts)]
+
+    order = sorted(range(len(channel.names)), key=key)
+    rank, names = np.argsort(order), tuple(channel.names[sensor] for sensor in order)
+    faulty = {kind: rank[sensors] for kind, sensors in channel.faulty.items()}
+    return replace(channel, sensor=rank[channel.sensor], faulty=faulty, names=names)
 
 
 def _image(channel: ChannelResiduals) -> tuple[Reals, tuple[float, float, float, float]]:

@@ -9,8 +9,10 @@ from scipy import ndimage
 from vectomo._types import Mask, Reals
 from vectomo.errors import InputError
 from vectomo.geometry.domains import TURN, cross
-from vectomo.measurement.rays import Rays, hull_of, places_of, usable_values
-from vectomo.plotting.canvas import PAGE_WIDTH, TITLE_HEIGHT, new_figure, styled
+from vectomo.measurement.rays import Rays, hull_of, moments_of, places_of, usable_values
+from vectomo.plotting.canvas import PAGE_WIDTH, TITLE_HEIGHT, colour_bar, new_figure, styled
+from vectomo.plotting.rulers import with_unit
+from vectomo.units import length_unit, readable, stated_units
 
 _ROWS, _COLUMNS = 280, 720  # pixels along the offset and the direction
 _HEIGHT = 3.1  # inches
@@ -40,8 +42,8 @@ def sinogram_figure(rays: Rays, *, title: str = "", colour_map: str = "viridis")
             )
             axes.set(title=rf"$I^{k}\mathbf{{f}}$", xlabel=r"direction $\varphi$ (degrees)")
             axes.set_xticks(range(0, 361, 90))
-            figure.colorbar(painted, ax=axes, pad=0.02)
-        panels[0].set_ylabel("offset from the centre")
+            colour_bar(painted, axes, readable(stated_units(rays.provenance).get(f"I{k}")))
+        panels[0].set_ylabel(with_unit("offset from the centre", length_unit(rays.provenance)))
     return figure
 
 
@@ -56,8 +58,9 @@ def sinograms(rays: Rays) -> tuple[Reals, float]:
         raise InputError("there is nothing to draw: no ray has a value.")
     centre, places = rays.domain.centre, places_of(rays)
     reach = float(np.abs(rays.domain.boundary(np.linspace(0, TURN, 361)) - centre).max())
-    images, meets = np.full((2, _ROWS, _COLUMNS), np.nan), _meets_arcs(rays, reach)
-    for k, (image, values, own) in enumerate(zip(images, (rays.I0, rays.I1), usable, strict=True)):
+    images, meets = np.full((len(usable), _ROWS, _COLUMNS), np.nan), _meets_arcs(rays, reach)
+    moments = moments_of(rays).values()
+    for k, (image, values, own) in enumerate(zip(images, moments, usable, strict=True)):
         if not own.any():
             continue
         angle = rays.angle[own]
@@ -65,7 +68,8 @@ def sinograms(rays: Rays) -> tuple[Reals, float]:
         for sign, direction in ((-1, angle + np.pi), (1, angle)):
             row = np.clip((1 + sign * offset) * _ROWS / 2, 0, _ROWS - 1).astype(int)
             column = np.floor(direction * _COLUMNS / TURN).astype(int) % _COLUMNS
-            image[row, column] = sign ** (1 + k) * values[own]  # reversal keeps the sign of I1
+            # Reversal turns the sign of t, and of the direction once for each order of the field.
+            image[row, column] = sign ** (len(usable) - 1 + k) * values[own]
         distance, nearest = ndimage.distance_transform_edt(np.isnan(image), return_indices=True)
         typical = np.median(distance[meets] if meets.any() else 0)
         shown = meets & (distance <= _NEAR_PIXELS + _NEAR_MEDIANS * typical)
