@@ -107,21 +107,21 @@ def reconstruct(
     outputs.write(result)
 
 
-def plot(source: Path, output: Path, reading: Options, title: str) -> None:
-    """Draw a file."""
-    outputs = Outputs.checked([source], picture=output)
-    with progress_bar("reading"):
-        data = read_any_kind(source, **reading)
+def plot(sources: list[Path], output: Path, reading: Options, title: str) -> None:
+    """Draw a file, or a record of several."""
+    outputs = Outputs.checked(sources, picture=output)
+    with progress_bar("reading") as progress:
+        data = read_any_kind(sources, progress=progress, **reading)
     if not isinstance(data, Reconstruction) or data.frame is None:
         outputs.refuse_animation()
-    with errors_prefixed_with(source):
+    with errors_prefixed_with(name_of(sources)):
         outputs.write(data, title)
 
 
-def info(source: Path, reading: Options) -> None:
+def info(sources: list[Path], reading: Options) -> None:
     """Describe a file, and repeat the warnings that a stored result holds."""
-    with progress_bar("reading"):
-        data = read_any_kind(source, **reading)
+    with progress_bar("reading") as progress:
+        data = read_any_kind(sources, progress=progress, **reading)
     print(describe(data))
     for message in data.warnings if isinstance(data, Reconstruction) else ():
         print(f"  warning: {message}")

@@ -11,7 +11,7 @@ from vectomo._version import __version__
 from vectomo.cli.method_options import method_options
 from vectomo.cli.options import (
     DOMAIN_FORMS,
-    AnyFile,
+    AnyFiles,
     CommandWithNumberLists,
     DataFiles,
     DomainText,
@@ -170,7 +170,7 @@ def reconstruct(
 @app.command()
 @with_options(reading=reading_options)
 def plot(
-    file: AnyFile,
+    file: AnyFiles,
     output: Annotated[
         Path,
         Option(
@@ -185,14 +185,14 @@ def plot(
     *,
     reading: Options,
 ) -> None:
-    """Draw rays, paths, a result or a gridded field."""
+    """Draw rays, paths, radials, a result or a gridded field."""
     _actions().plot(file, output, reading | {"domain": domain}, title)
 
 
 @app.command()
 @with_options(reading=reading_options)
 def info(
-    file: AnyFile,
+    file: AnyFiles,
     domain: DomainText = None,
     *,
     reading: Options,

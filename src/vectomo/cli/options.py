@@ -34,15 +34,19 @@ DomainText = Annotated[
         "through the sensors."
     ),
 ]
-AnyFile = Annotated[
-    Path, Argument(help="A file of rays, paths, a result or a gridded field; - is standard input.")
+AnyFiles = Annotated[
+    list[Path],
+    Argument(
+        help="A file of rays, paths, radials, a result or a gridded field, or the files of one "
+        "record; - is standard input."
+    ),
 ]
 DataFiles = Annotated[
     list[Path],
     Argument(
         help="Rays (x, y, angle, I0[, I1[, I2]], or angle, offset and the same), paths (x_start, "
-        "y_start, x_end, y_end, and I0 or travel_time) or a radar's radials. Several files of "
-        "paths or radials make one record; - is standard input."
+        "y_start, x_end, y_end, and I0 or travel_time) or a radar's radials. Several files "
+        "make one record; - is standard input."
     ),
 ]
 ColumnRoles = Annotated[

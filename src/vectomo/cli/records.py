@@ -22,8 +22,8 @@ def read_record(
     options = dict(given)
     if (method := options.pop("method", None)) is not None:
         checked_method(method, options)
-    with progress_bar("reading"):
-        data = read_measurements(sources[0], **reading)
+    with progress_bar("reading") as progress:
+        data = read_measurements(sources, progress=progress, **reading)
     if "noise" in options:
         options["noise"] = noise_levels(options["noise"], for_paths=isinstance(data, Paths))
     with errors_prefixed_with(name_of(sources)):

@@ -35,10 +35,6 @@ def on_a_plane(
         return file, None
     arrays = dict(file.arrays)
     for x, y in zip(xs, ys, strict=True):
-        if file.kind.name == "field":
-            arrays[x] = on_a_sphere(arrays[x], projection.lat, projection.origin).real
-            arrays[y] = on_a_sphere(projection.lon, arrays[y], projection.origin).imag
-            continue
         lon, lat = arrays[x], arrays[y]
         if lon.size == lat.size:  # one may be a row and the other a column
             lat = lat.reshape(lon.shape) if lon.squeeze().shape == lat.squeeze().shape else lat
