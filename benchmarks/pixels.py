@@ -1,14 +1,17 @@
-"""The usual approach: pixels, a sparse ray matrix, a smoothing penalty and SciPy's LSQR."""
+"""The usual approach: pixels, a sparse ray matrix, and least squares with a smoothing penalty."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.linalg import LinearOperator, lsqr
+from scipy.sparse.linalg import LinearOperator, cg, splu
 
 from vectomo import Rays
 from vectomo._types import Reals
 from vectomo.fields.gridded import GriddedField
+
+_TOLERANCE = 1e-5  # a hundredth of it changes the errors by about a thousandth of themselves
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,31 +31,40 @@ class PixelProblem:
             side, rays, [sparse.vstack(parts, "csr") for parts in zip(*batches, strict=True)]
         )
 
-    def solve(self, deviations: Reals, order: int, penalty: float, steps: int) -> GriddedField:
-        """Weighted by the true noise, with `penalty` times the `order`th derivatives."""
-        side, count = self.side, len(self.rays)
+    def solve(self, deviations: Reals, penalty: float) -> GriddedField:
+        """Weighted by the true noise, with `penalty` times the second derivatives.
+
+        First derivatives give larger errors. Conjugate gradients run to convergence, preconditioned
+        by the penalty and the data's mean diagonal.
+        """
+        side = self.side
         theta = np.column_stack([np.cos(self.rays.angle), np.sin(self.rays.angle)])
-        along = sparse.csr_array(np.diff(np.eye(side), order, axis=0)) * (side / 2) ** (order - 1)
+        along = sparse.csr_array(np.diff(np.eye(side), 2, axis=0)) * (side / 2)
         same = sparse.eye_array(side)
         rough = penalty * sparse.vstack([sparse.kron(along, same), sparse.kron(same, along)], "csr")
-        scaled = list(zip(self.matrices, deviations, strict=True))
+        prior = rough.T @ rough
+        scaled = [matrix / std for matrix, std in zip(self.matrices, deviations, strict=True)]
+        diagonal = sum(matrix.power(2).sum() for matrix in scaled) / (2 * side**2)
+        factors = splu((prior + diagonal * sparse.eye_array(side**2)).tocsc())
 
-        def forward(flat: Reals) -> Reals:
-            field = flat.reshape(-1, 2)
-            data = [np.einsum("rc,rc->r", matrix @ field, theta) / std for matrix, std in scaled]
-            return np.concatenate([*data, (rough @ field).ravel()])
+        def adjoint(data: list[Reals]) -> Reals:
+            pairs = zip(scaled, data, strict=True)
+            return np.sum([matrix.T @ (theta * part[:, None]) for matrix, part in pairs], axis=0)
 
-        def adjoint(values: Reals) -> Reals:
-            *data, rest = np.split(values, [count, 2 * count])
-            total = rough.T @ rest.reshape(-1, 2)
-            for (matrix, std), part in zip(scaled, data, strict=True):
-                total += matrix.T @ (theta * part[:, None]) / std
-            return total.ravel()
+        def normal(field: Reals) -> Reals:
+            data = [np.einsum("rc,rc->r", matrix @ field, theta) for matrix in scaled]
+            return np.asarray(adjoint(data) + prior @ field)
 
-        data = self.rays.I0 / deviations[0], self.rays.I1 / deviations[1]
-        right_side = np.concatenate([*data, np.zeros(2 * rough.shape[0])])
-        operator = LinearOperator((right_side.size, 2 * side**2), forward, adjoint, dtype=float)
-        field = lsqr(operator, right_side, atol=0, btol=0, conlim=0, iter_lim=steps)[0]
+        def flattened(apply: Callable[[Reals], Reals]) -> LinearOperator:
+            shape = 2 * (2 * side**2,)
+            return LinearOperator(shape, lambda v: apply(v.reshape(-1, 2)).ravel(), dtype=float)
+
+        right_side = adjoint([self.rays.I0 / deviations[0], self.rays.I1 / deviations[1]]).ravel()
+        field, unfinished = cg(
+            flattened(normal), right_side, rtol=_TOLERANCE, M=flattened(factors.solve)
+        )
+        if unfinished:
+            raise RuntimeError("The pixel solve did not converge.")
         centres = (np.arange(side) + 0.5) * 2 / side - 1
         return GriddedField.filled(
             centres, centres, *field.reshape(side, side, 2).transpose(2, 0, 1)
