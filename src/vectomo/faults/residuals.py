@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
-from vectomo._types import Indices, Reals
+from vectomo._types import Indices, Mask, Reals
 from vectomo.faults.channel import Channel, Prediction
 from vectomo.faults.findings import Finding, faulty_sensors
 
@@ -36,6 +36,8 @@ class ChannelResiduals:
         The numbers of the sensors that have each kind of fault.
     names : tuple of str
         The sensors' labels or places, if the sensors are few.
+    suspect : ndarray
+        Which readings are spikes or sentinels, or come from a faulty source, receiver or path.
     """
 
     name: str
@@ -46,6 +48,7 @@ class ChannelResiduals:
     labels: tuple[str, str]
     faulty: dict[str, Indices]
     names: tuple[str, ...] = ()
+    suspect: Mask = field(kw_only=True)
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,14 +72,18 @@ def residuals_of(
     position_label: str,
 ) -> ChannelResiduals:
     """A channel's residuals, by the sensors of its first group."""
-    sensors = channel.groups[0]
+    sensors, findings = channel.groups[0], list(findings)
     scores = (channel.values - prediction.values) * np.sqrt(prediction.precision)
     faulty: dict[str, Indices] = {}
+    suspect = np.zeros(channel.rows.size, bool)
+    for found in findings:
+        if found.sensors is None and found.where is not None:
+            suspect |= np.isin(channel.rows, found.where)
     for (group, number), found in faulty_sensors(findings).items():
+        suspect |= group.index == number
         if group is sensors:
             faulty[found.kind] = np.append(faulty.get(found.kind, []), number).astype(int)
     names = tuple(map(sensors.name, range(sensors.count))) if sensors.count <= _MOST_NAMED else ()
     labels = sensors.role, position_label
-    return ChannelResiduals(
-        channel.name, channel.rows, scores, sensors.index, position, labels, faulty, names
-    )
+    columns = channel.rows, scores, sensors.index, position
+    return ChannelResiduals(channel.name, *columns, labels, faulty, names, suspect=suspect)
