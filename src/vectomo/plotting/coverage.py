@@ -9,19 +9,33 @@ from vectomo._types import Complexes, Mask, Reals
 
 # The gap between radials is the distance to the fourth nearest, where they are sparse.
 _NEIGHBOUR, _SPARSE = 4, 0.9
-_REACH = 0.6  # of that gap; it closes the lattice, and adds about half a cell around it
+_REACH = 0.7  # of that gap; it closes the lattice, and adds about half a cell around it
 _LEAST_REACH = 0.015  # of the radials' extent, for places that wobble about the same spots
+_SECTORS = 12  # in a half turn; radials cross if a whole sector lies between their directions
+_FAIR_SHARE = 0.2
 
 
-def near(points: Complexes, places: Complexes) -> Mask:
-    """Mark the points that lie among the places of point measurements."""
-    places = np.unique(places)
-    if places.size <= _NEIGHBOUR:
-        return np.ones(points.size, bool)
-    tree = KDTree(_rows(places))
+def among_radials(points: Complexes, start: Complexes, end: Complexes) -> tuple[Mask, str]:
+    """Mark the points that point measurements have seen, and say what the others are.
+
+    Radials in one direction give one component. So where a fair share of the points has radials
+    that cross, as in a network of radars, only those count.
+    """
+    places, direction = (start + end) / 2, np.angle(end - start) / np.pi * _SECTORS
+    if (distinct := np.unique(places)).size <= _NEIGHBOUR:
+        return np.ones(points.size, bool), ""
+    tree, rows = KDTree(_rows(distinct)), _rows(points)
     gap = np.quantile(tree.query(tree.data, [_NEIGHBOUR + 1])[0], _SPARSE)
     reach = max(_REACH * gap, _LEAST_REACH * np.ptp(tree.data, axis=0).max())
-    return np.asarray(tree.query(_rows(points))[0] <= reach)
+    sector, seen = np.floor(direction) % _SECTORS, np.zeros((_SECTORS, points.size), bool)
+    for k in np.unique(sector).astype(int):
+        own = KDTree(_rows(places[sector == k]))
+        seen[k] = np.isfinite(own.query(rows, distance_upper_bound=reach)[0])
+    pairs = [seen & np.roll(seen, apart, axis=0) for apart in range(2, _SECTORS // 2 + 1)]
+    near, crossed = seen.any(axis=0), np.any(pairs, axis=(0, 1))
+    if crossed.sum() > _FAIR_SHARE * near.sum():
+        return crossed, "not seen from two directions"
+    return near, "far from any measurement"
 
 
 def between(points: Complexes, sensors: Complexes, margin: float) -> Mask:

@@ -11,6 +11,7 @@ from matplotlib.axes import Axes
 from vectomo._types import Complexes, Indices
 
 _MOST_IN_A_ROW = 30
+_OFF_CENTRE = 0.2  # of a cell, beyond what is usual
 _CELLS = 2  # a glyph as long as the limit spans this many cells of the lattice
 _STYLE: dict[str, Any] = {"angles": "xy", "scale_units": "xy", "scale": 1, "color": "0.1"}
 _STYLE |= {"pivot": "middle", "units": "inches", "width": 0.012}
@@ -64,5 +65,7 @@ def _lattice(points: Complexes, count: int) -> tuple[Indices, float]:
         origin -= (1 + 1j) * gaps[0] * (every % 2) / 2
     cells = (points - origin) / step - (0.5 + 0.5j)
     nearest = np.round(cells + 1e-6 * (1 + 1j))
-    order = np.argsort(np.abs(cells - nearest))
-    return order[np.unique(nearest[order], return_index=True)[1]], step
+    order = np.argsort(off_centre := np.abs(cells - nearest))
+    chosen = order[np.unique(nearest[order], return_index=True)[1]]
+    # A cell that the points barely reach would crowd its neighbour.
+    return chosen[off_centre[chosen] <= np.median(off_centre[chosen]) + _OFF_CENTRE], step

@@ -46,7 +46,14 @@ class Panel:
     are_bars: bool = False
     shows_paths: bool = False
 
-    def colours(self, frame: int) -> Reals:
+    @property
+    def extend(self) -> str:
+        """The ends of the colour bar beyond which there are values."""
+        colours = self.colours(slice(None))
+        below, above = colours.min() < self.norm.vmin, colours.max() > self.norm.vmax
+        return ("neither", "min", "max", "both")[below + 2 * above]
+
+    def colours(self, frame: int | slice) -> Reals:
         """Return the values that are painted."""
         return np.abs(self.values[frame]) if np.iscomplexobj(self.values) else self.values[frame]
 
@@ -76,14 +83,16 @@ def _with_layout(sheet: Sheet, result: Reconstruction) -> Sheet:
     if result.layout is None:
         return sheet
     (start, end), seen, sensors = ends_in(result.layout), None, None
+    unseen = "outside the sensors"
     if "radial_length" in result.details or are_short(start, end):
-        seen = coverage.near(sheet.points, (start + end) / 2)
+        seen, unseen = coverage.among_radials(sheet.points, start, end)
     else:
         sensors = np.unique([start, end])
         if step := result.details.get("grid_step"):
             seen = coverage.between(sheet.points, sensors, step)
-    seen = seen if seen is not None and seen.any() else None
-    return replace(sheet, sensors=sensors, sites=sites_in(result.details), seen=seen)
+    seen = seen if seen is not None and seen.any() and not seen.all() else None
+    sites = sites_in(result.details)
+    return replace(sheet, sensors=sensors, sites=sites, seen=seen, unseen=unseen)
 
 
 def _panels(

@@ -27,8 +27,10 @@ _ARROW_ROOM, _BAR_ROOM = 1.5, 2  # most glyphs are nearly the longest, and would
 
 def path_result_figure(result: Reconstruction, *, title: str = "") -> Figure:
     """Draw each quantity and its standard deviation. Frames get a column each."""
-    if result.frame is None or result.frame.size == 1:
+    if result.frame is None:
         return one_frame(result, title)[0]
+    if result.frame.size == 1:
+        return one_frame(result, title or frame_name(result, 0))[0]
     frames = evenly(result.frame.size, _SHEET_FRAMES)
     sheet, panels = contents_of(result, min(_SHEET / frames.size, _LARGE))
     high = sheet.inches * sheet.aspect
@@ -42,9 +44,10 @@ def path_result_figure(result: Reconstruction, *, title: str = "") -> Figure:
                 axes.label_outer()
             label = f"{panel.name} ({panel.unit})" if panel.unit else panel.name
             label = textwrap.fill(label, round(_LETTERS_PER_INCH * max(high, 1)))
-            colour_bar(painted, row, label, pad=0.01, aspect=12)
+            colour_bar(painted, row, label, extend=panel.extend, pad=0.01, aspect=12)
         for top, frame in zip(grid[0], frames, strict=True):
             top.set_title(frame_name(result, frame), parse_math=False)
+        _explain_grey(figure, sheet)
     return figure
 
 
@@ -60,8 +63,9 @@ def one_frame(result: Reconstruction, title: str) -> tuple[Figure, list[Callable
             axes = figure.add_subplot(rows, columns, k)
             painted, update = _draw(axes, sheet, result, panel, 0)
             axes.set_title(panel.name)
-            colour_bar(painted, axes, panel.unit)
+            colour_bar(painted, axes, panel.unit, extend=panel.extend)
             updates.append(update)
+        _explain_grey(figure, sheet)
     return figure, updates
 
 
@@ -81,6 +85,12 @@ def frame_name(result: Reconstruction, frame: int) -> str:
 def evenly(count: int, most: int) -> Indices:
     """Return up to `most` evenly spaced positions among `count`."""
     return np.unique(np.linspace(0, count - 1, most).round().astype(int))
+
+
+def _explain_grey(figure: Figure, sheet: Sheet) -> None:
+    if sheet.seen is not None:
+        figure.set_figheight(figure.get_figheight() + TITLE_HEIGHT)
+        figure.supxlabel(f"grey: {sheet.unseen}", fontsize=9, color="0.3")
 
 
 def _draw(

@@ -17,7 +17,7 @@ from vectomo.plotting.rulers import Rulers, with_unit
 from vectomo.plotting.sheet import Sheet
 from vectomo.units import field_unit, readable, stated_units
 
-_MOST_LINES = 2000  # more only blacken the panel
+_MOST_LINES, _MOST_DOTS = 2000, 20_000  # more only blacken the panel
 _MOST_CELLS = 500, 1000  # paths and frames in the image of the changes
 _SHORT = 0.02  # of the layout's size; shorter paths are drawn as dots
 _QUANTILES = 0.02, 0.98  # the colours' range, which a few wild values must not set
@@ -63,10 +63,12 @@ def ends_in(layout: Reals) -> tuple[Complexes, Complexes]:
 
 def draw_layout(axes: Axes, layout: Reals) -> None:
     """Draw the paths faintly over a panel, or dots if they are very short."""
-    some = _some(len(layout), _MOST_LINES // 4)
+    short = are_short(*ends_in(layout))
+    some = _some(len(layout), _MOST_DOTS if short else _MOST_LINES // 4)
     start, end = ends_in(layout[some])
-    if are_short(start, end):
-        axes.plot(start.real, start.imag, ".", color="white", markersize=1.5, alpha=0.7)
+    if short:
+        size = float(np.clip(40 / np.sqrt(some.size), 0.8, 3))
+        axes.plot(start.real, start.imag, ".w", markersize=size, mew=0, rasterized=True)
     else:
         strength = float(np.clip(4 / np.sqrt(some.size), 0.1, 0.5))
         lines = LineCollection(
@@ -86,7 +88,7 @@ def _draw_velocities(
 ) -> None:
     norm, short = Normalize(*np.quantile(velocity, _QUANTILES)), are_short(start, end)
     sensors = np.unique(np.append(start, end))
-    some = _some(start.size, _MOST_LINES * (10 if short else 1))
+    some = _some(start.size, _MOST_DOTS if short else _MOST_LINES)
     start, middle, velocity = start[some], (start + end)[some] / 2, velocity[some]
     painted: Collection
     if short:

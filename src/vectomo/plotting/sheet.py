@@ -26,6 +26,7 @@ _ASPECTS = 0.35, 1.4  # a panel's height over its width stays between these
 _MARGIN = 0.04  # around what is drawn, as a share of its size
 _MOST_SENSORS = 400  # more would hide the field
 _MOST_NAMED_SITES = 12
+_LETTER = 0.09  # inches, in a site's name
 _UNSEEN = "0.85"  # the colour where the data say nothing
 
 
@@ -34,7 +35,7 @@ class Sheet:
     """The points at which values are given. They are the centroids of `mesh` if there is one.
 
     The outline of `hull`, the `sensors` and the named `sites` are drawn on every panel. Points
-    that are not `seen` stay grey. A panel is about `inches` wide, with `arrow_count` arrows.
+    that are not `seen` stay grey, and `unseen` says why. A panel is about `inches` wide.
     """
 
     points: Complexes
@@ -45,6 +46,7 @@ class Sheet:
     rulers: Rulers = field(default_factory=Rulers)
     sites: Mapping[str, complex] = field(default_factory=dict)
     seen: Mask | None = None
+    unseen: str = ""
     inches: float = 2.8
     has_key: bool = False
 
@@ -103,15 +105,18 @@ class Sheet:
             axes.plot(place.real, place.imag, "^", markersize=7, **style)
             if len(self.sites) <= _MOST_NAMED_SITES:
                 self._name(axes, name, place)
-        if self.seen is not None and not self.seen.all():
+        if self.seen is not None:
             axes.set_facecolor(_UNSEEN)
         axes.set(xlim=self._limits[0], ylim=self._limits[1], aspect="equal")
         self.rulers.mark(axes)
 
     def _name(self, axes: Axes, name: str, place: complex) -> None:
-        """The name stands to the right of its site, unless it would leave the panel."""
+        """The name stands to the right of its site, unless the edge or another site is there."""
         left, right = self._limits[0]
-        side = 1 if (right - place.real) / (right - left) * self.inches > 0.1 * len(name) else -1
+        letter = _LETTER * (right - left) / self.inches
+        others = np.array(list(self.sites.values())) - place
+        in_line = others.real[(others.real > 0) & (np.abs(others.imag) < 1.5 * letter)]
+        side = 1 if min([right - place.real, *in_line]) > letter * (len(name) + 1) else -1
         axes.annotate(
             *(name, (place.real, place.imag), (5 * side, 0)),
             textcoords="offset points",
