@@ -28,6 +28,8 @@ if TYPE_CHECKING:
     from vectomo.plotting.pictures import plot
     from vectomo.reconstruction import Reconstruction
     from vectomo.spectral.forward.operator import RayOperator
+    from vectomo.validation.method import validate
+    from vectomo.validation.scores import Validation
 
 # Each name is imported on first use, so that `vectomo --help` does not wait for NumPy.
 _HOMES = {
@@ -49,6 +51,8 @@ _HOMES = {
     "plotting.pictures": ("plot",),
     "reconstruction": ("Reconstruction",),
     "spectral.forward.operator": ("RayOperator",),
+    "validation.method": ("validate",),
+    "validation.scores": ("Validation",),
 }
 __all__ = sorted(["__version__", *(name for names in _HOMES.values() for name in names)])
 

@@ -16,6 +16,7 @@ from vectomo.errors import InputError
 from vectomo.geometry.hull import Hull
 from vectomo.geometry.mesh import Mesh
 from vectomo.labelled import Labelled
+from vectomo.prediction import Data, predicted
 from vectomo.projection import Projection
 from vectomo.units import DEGREE, stated_units
 
@@ -195,6 +196,30 @@ class Reconstruction:
         """
         return self._derivative("curl", x, y)
 
+    def predict(self, data: Data) -> Data:
+        """Say what other rays or paths would measure.
+
+        Parameters
+        ----------
+        data : Rays or Paths
+            Of the kind that was fitted, and in the same units. Their measured values are not
+            used, and may be NaN. Paths need frames if the result has any.
+
+        Returns
+        -------
+        Rays or Paths
+            The same rows, with the predictions as their measured values. Their `sigma` (for rays
+            `sigma0` and so on) is the standard deviation of the miss, noise included. Rows in a
+            frame that the result lacks are NaN.
+
+        Raises
+        ------
+        InputError
+            If the data are of another kind, or the result is from `bukhgeim` or `hilbert`, was
+            read from a file, or holds changes.
+        """
+        return predicted(self, self._require_model(), data)
+
     def to_xarray(self) -> xarray.Dataset:
         """Return the samples as a dataset.
 
@@ -216,7 +241,7 @@ class Reconstruction:
         if self._model is None:
             raise InputError(
                 "a result read from a file holds its samples only. "
-                "Reconstruct from the measurements again to evaluate it at other points."
+                "Reconstruct from the measurements again to evaluate it elsewhere, or to predict."
             )
         return self._model
 

@@ -167,6 +167,43 @@ def reconstruct(
     _actions().reconstruct(data, output, plot, residuals, at, grid, reading, options)
 
 
+@app.command(cls=CommandWithNumberLists)
+@with_options(options=method_options, reading=reading_options)
+def validate(
+    data: DataFiles,
+    output: Annotated[
+        Path | None,
+        Option(
+            "--output",
+            "-o",
+            help="Write each row with its prediction (.csv or .tsv; - is standard output), or a "
+            "picture.",
+        ),
+    ] = None,
+    plot: Annotated[Path | None, Option(help="Draw a picture: .png, .pdf, .svg or .jpg.")] = None,
+    folds: Annotated[int, Option(help="The number of parts that are left out in turn.")] = 5,
+    patch: Annotated[
+        float | None,
+        Option(
+            metavar="SIDE",
+            help="Radials: the side of a patch, in the unit of the coordinates (metres, if they "
+            "are projected). By default a patch holds about ten radials.",
+        ),
+    ] = None,
+    domain: DomainText = None,
+    *,
+    options: Options,
+    reading: Options,
+) -> None:
+    """Find how well the map predicts measurements that were left out.
+
+    Whole pairs of sensors, patches of radials, or sensors of rays are left out in turn. The miss
+    is reported beside a uniform field's, with the share inside the 95% band.
+    """
+    division, reading = {"folds": folds, "patch": patch}, reading | {"domain": domain}
+    import_module("vectomo.cli.validate").validate(data, output, plot, division, reading, options)
+
+
 @app.command()
 @with_options(reading=reading_options)
 def plot(

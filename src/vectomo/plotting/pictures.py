@@ -23,20 +23,22 @@ from vectomo.plotting.residuals import residual_figure
 from vectomo.plotting.rulers import Rulers
 from vectomo.plotting.sheet import Sheet
 from vectomo.plotting.sinograms import sinogram_figure
+from vectomo.plotting.validation import validation_figure
 from vectomo.reconstruction import Reconstruction
+from vectomo.validation.scores import Validation
 
 
 def plot(
-    data: Rays | Paths | Reconstruction | Residuals | GriddedField | GriddedTensor,
+    data: Rays | Paths | Reconstruction | Residuals | Validation | GriddedField | GriddedTensor,
     path: FilePath | None = None,
     *,
     title: str = "",
 ) -> Figure:
-    """Draw measurements, a result, its residuals or a gridded field.
+    """Draw measurements, a result, its residuals, a validation or a gridded field.
 
     Parameters
     ----------
-    data : Rays, Paths, Reconstruction, a result's residuals, or a field from `read_field`
+    data : Rays, Paths, Reconstruction, its residuals, Validation, or a field from `read_field`
         Rays are drawn as sinograms, paths as their layout, and radials site by site. A field is
         drawn as arrows and colours, with its standard deviations if it has any. Of a result with
         frames, five evenly spaced ones are drawn side by side.
@@ -72,6 +74,8 @@ def _figure_of(data: object, title: str) -> Figure:
         return (radials_figure if are_radials else paths_figure)(data, title=title)
     if isinstance(data, Residuals):
         return residual_figure(data, title=title)
+    if isinstance(data, Validation):
+        return validation_figure(data, title=title)
     if isinstance(data, Reconstruction):
         from_rays = data.layout is None and data.frame is None and data.speed is None
         return (result_figure if from_rays else path_result_figure)(data, title=title)
@@ -81,5 +85,6 @@ def _figure_of(data: object, title: str) -> Figure:
         sheet = Sheet(nodes, rulers=Rulers.of({"projection_origin": data.origin}))
         return field_figure(sheet, values, title=title)
     raise InputError(
-        f"plot draws rays, paths, results, residuals and gridded fields, not {type(data).__name__}."
+        f"plot draws rays, paths, results, residuals, validations and gridded fields, "
+        f"not {type(data).__name__}."
     )
