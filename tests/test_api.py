@@ -25,6 +25,7 @@ def test_the_public_names():
         *("Disc", "Domain", "Ellipse", "Rays", "RayOperator", "Reconstruction", "__version__"),
         "simulate_paths",
         "add_faults",
+        *("validate", "Validation"),
         *("InputError", "VectomoWarning", "add_noise", "phantom", "simulate", "reconstruct"),
         *("read_field", "read_paths", "read_rays", "read_result", "write", "plot", "Paths"),
     }
