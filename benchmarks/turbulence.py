@@ -23,6 +23,7 @@ _PEAK = 6.0  # the wavenumber of the most energetic eddies at the start: half th
 _REYNOLDS = 700  # of the eddies' speed and the array's radius
 _SPIN_UP = 0.6  # the distance that an eddy's speed covers before the first frame
 _STEP = 0.015  # and in one time step, at most
+_PATHS_PER_BATCH = 200
 _KEPT = _CELLS // 3  # the highest harmonic that products do not alias
 _HARMONICS = np.r_[0 : _KEPT + 1, -_KEPT:0]
 _KX = 2 * np.pi / _BOX * _HARMONICS[:, None]
@@ -58,14 +59,8 @@ class Turbulence:
         """Measure I0 once between each pair of sensors. The noise is relative to I0."""
         source, receiver = np.triu_indices(sensors.size, 1)
         start, end = sensors[source], sensors[receiver]
-        chord, middle = (end - start)[:, None, None], (start + end)[:, None, None] / 2
-        integrals = (
-            1j
-            * (_KY * chord.real - _KX * chord.imag)
-            * np.exp(1j * (_KX * middle.real + _KY * middle.imag))
-            * np.sinc((_KX * chord.real + _KY * chord.imag) / (2 * np.pi))
-        )
-        exact = np.tensordot(self.stream * _TWICE, integrals, ((1, 2), (1, 2))).real
+        batches = np.array_split(np.arange(start.size), 1 + start.size // _PATHS_PER_BATCH)
+        exact = np.hstack([self._integrals(start[some], end[some]) for some in batches])
         exact += (np.conj(end - start) * self.wind).real
         draw = np.random.default_rng([seed, 1]).standard_normal(exact.shape)
         return vectomo.Paths(
@@ -75,6 +70,17 @@ class Turbulence:
             source=source,
             receiver=receiver,
         )
+
+    def _integrals(self, start: Complexes, end: Complexes) -> Reals:
+        """Return the eddies' I0 [frame, path], wave by wave in closed form."""
+        chord, middle = (end - start)[:, None, None], (start + end)[:, None, None] / 2
+        of_waves = (
+            (_KY * chord.real - _KX * chord.imag)
+            * np.sinc((_KX * chord.real + _KY * chord.imag) / (2 * np.pi))
+            * np.exp(1j * _KX * middle.real)
+            * np.exp(1j * _KY * middle.imag)
+        )
+        return np.tensordot(1j * self.stream * _TWICE, of_waves, ((1, 2), (1, 2))).real
 
 
 def case(name: str, seed: int, frames: int = 60) -> tuple[vectomo.Paths, Turbulence]:
