@@ -23,6 +23,8 @@ SECTIONS = (
     "workflow",
     "kriging",
     "acoustic",
+    "records",
+    "coupling",
 )
 
 OUTPUT.mkdir(parents=True, exist_ok=True)
