@@ -34,8 +34,8 @@ def among_radials(points: Complexes, start: Complexes, end: Complexes) -> tuple[
     pairs = [seen & np.roll(seen, apart, axis=0) for apart in range(2, _SECTORS // 2 + 1)]
     near, crossed = seen.any(axis=0), np.any(pairs, axis=(0, 1))
     if crossed.sum() > _FAIR_SHARE * near.sum():
-        return crossed, "not seen from two directions"
-    return near, "far from any measurement"
+        return np.asarray(crossed), "not seen from two directions"
+    return np.asarray(near), "far from any measurement"
 
 
 def between(points: Complexes, sensors: Complexes, margin: float) -> Mask:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -85,7 +85,7 @@ class _Spaced(Locator):
             return locator.tick_values(*self.axis.get_view_interval())
         places, values = self.edge
         ticks = [v for v in locator.tick_values(*values[[0, -1]]) if values[0] <= v <= values[-1]]
-        return list(np.interp(ticks, values, places))
+        return cast(Sequence[float], np.interp(ticks, values, places))
 
 
 def _lengths(zero: float, power: int, size: float) -> Callable[[float, int], str]:
