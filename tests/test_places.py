@@ -43,6 +43,8 @@ def test_heights_lengthen_a_path():
     np.testing.assert_allclose(lengths_of(paths), [[13], [5]])
     with pytest.raises(InputError, match="both ends"):
         vectomo.Paths(0, 0, 3, 4, I0=1, z_start=20)
+    with pytest.raises(InputError, match="--project"):
+        replace(paths, provenance={"units": {"x_start": "degrees_east"}})
 
 
 @pytest.mark.parametrize("place", list(PLACES.values())[1:], ids=list(PLACES)[1:])

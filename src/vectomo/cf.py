@@ -6,6 +6,7 @@ from collections.abc import Collection, Mapping
 from typing import Any
 
 from vectomo import components
+from vectomo.projection import Projection
 from vectomo.units import DEGREE, stated_units
 
 CONVENTIONS = "CF-1.11"
@@ -60,6 +61,8 @@ def attributes_of(name: str, present: Collection[str], notes: Mapping[str, Any])
         attributes["units"] = unit
     if name in ("lon", "lat"):
         attributes |= _LONGITUDE if name == "lon" else _LATITUDE
+        if units.get("x") == DEGREE:  # x and y bear the standard names, and only one pair may
+            attributes = {"long_name": attributes["long_name"], "units": DEGREE}
     elif name in ("x", "y") and on_earth and unit != DEGREE:
         attributes["standard_name"] = f"projection_{name}_coordinate"
     elif name in ("x", "y") and on_earth:
@@ -71,6 +74,16 @@ def attributes_of(name: str, present: Collection[str], notes: Mapping[str, Any])
             attributes["standard_name"] = standard + " standard_error" * (name != component)
         if f"{name}_std" in present:
             attributes["ancillary_variables"] = f"{name}_std"
+    return attributes
+
+
+def grid_mapping(notes: Mapping[str, Any]) -> dict[str, Any]:
+    """Describe the coordinates of a result on the Earth: projected ones, or degrees."""
+    import pyproj  # slow to import, and most data are not geographic
+
+    projection = Projection.of(notes)
+    system = pyproj.CRS("EPSG:4326") if projection is None else projection.system
+    attributes: dict[str, Any] = system.to_cf("WKT1_GDAL")
     return attributes
 
 

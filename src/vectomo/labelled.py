@@ -28,7 +28,6 @@ _COORDINATES = (
     *("x", "y", "lon", "lat", "angle", "offset"),
     *("x_start", "y_start", "x_end", "y_end", "frame"),
 )
-_AXES = {"x": "X", "y": "Y"}
 _TITLES = {"field": "Field recovered by tomography"}
 
 Variables = Mapping[str, tuple[tuple[str, ...], Any]]
@@ -74,20 +73,23 @@ class Labelled:
 
     def described(self) -> dict[str, tuple[tuple[str, ...], Any, dict[str, Any]]]:
         """Return each variable's dimensions, values and attributes, and any grid mapping."""
-        projection = Projection.of(self.facts) if "lon" in self.variables else None
+        mapping = cf.grid_mapping(self.facts) if "lon" in self.variables else None
         described: dict[str, Any] = {}
         for name, (dims, values) in self.variables.items():
             attributes = cf.attributes_of(name, self.variables, self.facts)
             if values.dtype.kind == "M":
                 attributes.pop("units", None)  # those of the counts are the writer's choice
                 attributes |= {"standard_name": "time", "units_metadata": "leap_seconds: none"}
-            if dims == (name,) and (name in _AXES or values.dtype.kind == "M"):
-                attributes["axis"] = _AXES.get(name, "T")
-            if projection and name in SAMPLED:
+            if dims == (name,) and values.dtype.kind == "M":
+                attributes["axis"] = "T"
+            elif dims == (name,) and name in ("x", "y") and "units" in attributes:
+                attributes["axis"] = name.upper()  # CF asks an axis for its unit
+                attributes.setdefault("standard_name", f"projection_{name}_coordinate")
+            if mapping and name in SAMPLED:
                 attributes["grid_mapping"] = cf.GRID_MAPPING
             described[name] = dims, values, attributes
-        if projection:
-            described[cf.GRID_MAPPING] = (), np.array(0, np.int32), projection.grid_mapping()
+        if mapping:
+            described[cf.GRID_MAPPING] = (), np.array(0, np.int32), mapping
         return described
 
     def to_xarray(self) -> xarray.Dataset:

@@ -84,10 +84,10 @@ class Projection:
         """Return the lengths of the geodesics between points."""
         return _applied(self._ellipsoid.inv, *self.inverse(start), *self.inverse(end))[2]
 
-    def grid_mapping(self) -> dict[str, Any]:
-        """Return the attributes by which the CF conventions describe the projection."""
-        attributes: dict[str, Any] = self._map.crs.to_cf("WKT1_GDAL")
-        return attributes
+    @property
+    def system(self) -> Any:
+        """The coordinate reference system, as pyproj describes it."""
+        return self._map.crs
 
     def _metre_east(self, points: Complexes) -> Complexes:
         lon, lat = self.inverse(points)

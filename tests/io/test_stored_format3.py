@@ -14,6 +14,7 @@ from matplotlib.figure import Figure
 import vectomo
 from tests.places_support import constant, on_a_grid, one_way_record
 from tests.support import ROOT
+from vectomo.measurement.paths import lengths_of
 from vectomo.reconstruction import columns_of
 
 RICH = [".nc", ".npz", ".mat"]
@@ -60,6 +61,17 @@ def test_files_of_format_3_open(paths, suffix):
     assert stored.units["speed"] == "m s-1"
 
 
+def test_paths_projected_by_format_2_keep_their_plane(paths, tmp_path, monkeypatch):
+    with monkeypatch.context() as patch:
+        patch.setattr("vectomo.labelled._lowest_version", lambda *_: 2)
+        vectomo.write(paths, tmp_path / "old.nc")
+    vectomo.write(vectomo.read_paths(tmp_path / "old.nc"), tmp_path / "again.nc")
+    old = vectomo.read_paths(tmp_path / "again.nc")
+    chords = np.hypot(paths.x_end - paths.x_start, paths.y_end - paths.y_start)
+    np.testing.assert_allclose(lengths_of(old)[0], chords, rtol=1e-14)
+    assert on_a_grid(old, 1e4, speed=constant(1)).lon is None
+
+
 def test_xarray_draws_a_map(flow, tmp_path):
     dataset = xarray.load_dataset(tmp_path / "flow.nc")
     axes = Figure().subplots()
@@ -77,6 +89,15 @@ def test_the_grid_mapping_puts_the_points_at_their_longitudes(flow, tmp_path):
         to_degrees = pyproj.Transformer.from_crs(crs, "EPSG:4326", always_xy=True)
         places = to_degrees.transform(*np.meshgrid(dataset.x, dataset.y))
         np.testing.assert_allclose(places, [dataset.lon, dataset.lat], atol=1e-9, rtol=0)
+
+
+def test_a_grid_in_degrees_is_mapped_too(tmp_path):
+    one_way_record(tmp_path, 10, 5, 2e4)
+    with pytest.warns(vectomo.VectomoWarning, match="in degrees"):
+        paths = vectomo.read_paths(tmp_path / "record.csv")
+    dataset = on_a_grid(paths, 0.1, speed=constant(1)).to_xarray()
+    assert dataset[dataset.speed.grid_mapping].grid_mapping_name == "latitude_longitude"
+    assert (dataset.x.units, dataset.y.units) == ("degrees_east", "degrees_north")
 
 
 @pytest.mark.parametrize(

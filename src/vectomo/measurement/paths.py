@@ -16,6 +16,7 @@ from vectomo.errors import InputError
 from vectomo.labelled import Labelled
 from vectomo.measurement.ray_checks import RayError
 from vectomo.projection import Projection
+from vectomo.units import DEGREE, length_unit
 
 if TYPE_CHECKING:
     import xarray
@@ -245,6 +246,8 @@ def _check_values(paths: Paths) -> None:
         values = getattr(paths, name)
         absurd = (np.abs(values) > _LARGEST) & np.isfinite(values)
         refuse(absurd, name, ". If that marks a missing value, write NaN.")
+    if paths.z_start is not None and length_unit(paths.provenance) == DEGREE:
+        raise InputError("heights cannot lengthen paths whose ends are degrees. Give --project.")
     start, end = ends_of(paths)
     if not np.any(np.isfinite(start) & np.isfinite(end)):
         raise InputError("there are no paths with both ends (x_start, y_start, x_end, y_end).")

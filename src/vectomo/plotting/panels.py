@@ -61,6 +61,8 @@ class Panel:
 def contents_of(result: Reconstruction, inches: float) -> tuple[Sheet, list[Panel]]:
     """Return the points that have values, and what to draw at them on panels of this width."""
     points, rulers = points_of(result).ravel(), Rulers.of(result.details)
+    if result.lon is None:  # stored format 2 has an origin, but another projection
+        rulers = replace(rulers, projection=None)
     samples = {name: v.reshape(-1, points.size or 1) for name, v in samples_of(result).items()}
     known = np.isfinite(points) & np.isfinite(next(iter(samples.values()))).all(axis=0)
     if not known.any():
