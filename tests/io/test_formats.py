@@ -41,6 +41,8 @@ TECPLOT = {
     "decimal commas": NAMES + "ZONE I=10, J=8, F=POINT\n" + POINTS.replace(".", ","),
     "wrapped points": NAMES + "ZONE I=10 J=8 F=POINT\n" + block(np.stack([X, Y, U, V], -1)),
     "blocks": NAMES + "ZONE I=10, J=8, DATAPACKING=BLOCK\n" + block(X, Y, U, V, per_line=4),
+    "unstated blocks, four to a line": NAMES + "ZONE I=10, J=8\n" + block(X, Y, U, V, per_line=4),
+    "unstated points, wrapped": NAMES + "ZONE I=10 J=8\n" + block(np.stack([X, Y, U, V], -1)),
     "blocks by default, with repeats": NAMES
     + "ZONE I=10, J=8\n"
     + block(X)
@@ -88,6 +90,13 @@ def test_tecplot_zones_in_time(tmp_path):
         vectomo.read_field(save(tmp_path, text))
     with pytest.raises(InputError, match=r"zone 2 has 154 values .* 160"):
         vectomo.read_field(save(tmp_path, text[: text.rindex("\n", 0, -1)]))
+
+
+@pytest.mark.parametrize("packing", ["", "F=POINT"])
+def test_tecplot_zones_that_duplicate_variables(tmp_path, packing):
+    text = NAMES + f"ZONE I=10 J=8 {packing}\n" + rows(X, Y, V, U)
+    text += f"ZONE I=10 J=8 {packing} D=(1,2,FECONNECT)\n" + rows(U, V)
+    assert_field(save(tmp_path, text), select={"zone": 2})
 
 
 def r_table(row_names, delimiter=" ", header=True):

@@ -24,8 +24,8 @@ CUT_NUMBER = (
 _ROWS_TO_KNOW_A_WIDTH = 50  # with fewer, a short last number is no sign of truncation
 _OPEN_CELL = re.compile(r'(^|[,;|\t])"([^"]|"")*$')
 _CLOSED_CELL = re.compile(r'([^"]|"")*"([,;|\t]|$)')
-_MOST_LINES_IN_CELL = 20
-_MISSING = {"", "-", "--", "na", "n/a", "<na>", "null", "none", "missing", "nat"}
+MOST_LINES_IN_CELL = 20
+MISSING = {"", "-", "--", "na", "n/a", "<na>", "null", "none", "missing", "nat"}
 _SPREADSHEET_ERROR = re.compile(r"#(N/A|NV|[A-Z/0]+[!?])(?![^\s,;|\"])")
 _FULL_WIDTH = {0xFEE0 + code: code for code in range(0x21, 0x7F)}  # as East Asian keyboards type
 _TRUTH = {"true": 1.0, "false": 0.0, "yes": 1.0, "no": 0.0}
@@ -47,10 +47,10 @@ def split(line: str, delimiter: str | None) -> list[str]:
     return line.rstrip("\n").split(delimiter)
 
 
-def joined_lines(lines: Iterable[str]) -> Iterator[Row]:
+def joined_lines(lines: Iterable[str], first: int = 1) -> Iterator[Row]:
     """Number the lines, and join those of a quoted cell that has line breaks."""
     pending: list[Row] = []
-    for row in enumerate(lines, 1):
+    for row in enumerate(lines, first):
         if pending or ('"' in row[1] and row[1].count('"') % 2 and _OPEN_CELL.search(row[1])):
             pending.append(row)
             if len(pending) > 1 and row[1].count('"') % 2:
@@ -58,7 +58,7 @@ def joined_lines(lines: Iterable[str]) -> Iterator[Row]:
                 text = " ".join(text.rstrip("\n") for _, text in pending[:-1])
                 yield from [(pending[0][0], f"{text} {row[1]}")] if is_closed else pending
                 pending = []
-            elif len(pending) > _MOST_LINES_IN_CELL:  # the quote was never meant to be closed
+            elif len(pending) > MOST_LINES_IN_CELL:  # the quote was never meant to be closed
                 yield from pending
                 pending = []
         else:
@@ -70,7 +70,8 @@ def as_labels(cells: NDArray[Any]) -> NDArray[Any]:
     """Return names in which spaces and accents that look the same are the same."""
     texts, which = distinct_texts(cells)
     tidy = [" ".join(unicodedata.normalize("NFC", text).split()) for text in texts]
-    return np.array(tidy, str)[which]
+    # An apostrophe keeps a spreadsheet from taking a label for a formula.
+    return np.array([re.sub(r"^'(?=[-=+@])", "", text) for text in tidy], str)[which]
 
 
 def number(cell: str, decimal: str) -> float | None:
@@ -78,7 +79,7 @@ def number(cell: str, decimal: str) -> float | None:
     text = cell.strip().lower()
     if not text.isascii() or "'" in text:
         text = text.translate(_TYPOGRAPHY).translate(_FULL_WIDTH)
-    if text in _MISSING or _SPREADSHEET_ERROR.match(cell.strip()):
+    if text in MISSING or _SPREADSHEET_ERROR.match(cell.strip()):
         return float("nan")
     if text in _TRUTH:
         return _TRUTH[text]

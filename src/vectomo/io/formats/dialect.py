@@ -6,9 +6,9 @@ import codecs
 import re
 from collections import Counter
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from vectomo.errors import InputError
+from vectomo.errors import InputError, warn
 from vectomo.io.formats.cells import DELIMITERS, count_numbers, is_remark, number, split, used_width
 from vectomo.io.formats.header import (
     find_header,
@@ -16,10 +16,13 @@ from vectomo.io.formats.header import (
     unknown_header,
     with_row_of_units,
 )
-from vectomo.io.interpret.labels import Label, parse_label
+from vectomo.io.interpret.labels import Label, parse_label, timelike
+from vectomo.io.interpret.times import looks_like
 
 LEGACY_ENCODING = "cp1252"
 _SAMPLE_ROWS = 50  # the last rows of the head, which are past any title, decide the delimiter
+_STAMP = re.compile(r"([-./]\d{1,4}) (\d\d?:\d\d[\d:.,]*)(?: ([AP]M|UTC|GMT)\b)?")
+_COUNTERS = ("id", "index", "n", "no", "nr", "row")
 _ASCII_SHARE = 0.8  # in a table in UTF-16, more than this share of the high bytes are zero
 
 
@@ -57,6 +60,12 @@ class Dialect:
     decimal: str
     text_columns: set[int]  # those that hold words in the first rows
     has_index: bool  # whether the first column holds the row names of R or pandas
+    usual_width: int  # the number of cells that most rows have
+    joins_stamps: bool = False  # whether a blank within a time stamp is no delimiter
+
+    def prepared(self, text: str) -> str:
+        """Return lines in which each delimiter ends a cell."""
+        return _STAMP.sub(r"\1T\2\3", text) if self.joins_stamps else text
 
     @classmethod
     def of(cls, lines: list[str], count_known: Callable[[Iterable[str]], int]) -> Dialect:
@@ -76,8 +85,13 @@ class Dialect:
         has_row_names = starts_with_row_names([rows[k] for k in numeric], delimiter)
         if readings:
             names = min(readings, key=lambda names: abs(len(names) - width))
-            if has_row_names and len(names) == width - 1:  # R writes no name above its row names
-                names = ["", *names]
+            if delimiter is None and len(names) < width and _STAMP.search(rows[-1]):
+                joined = [_STAMP.sub(r"\1T\2\3", line) for line in lines]
+                return replace(cls.of(joined, count_known), joins_stamps=True)
+            if len(names) == width - 1 and (
+                has_row_names or _are_row_numbers(data, names, delimiter)
+            ):
+                names = ["", *names]  # R writes no name above its row names
             above_data = table[: numeric[0]] if numeric else []
             labels = with_row_of_units([parse_label(name) for name in names], above_data)
             has_index = not labels[0].text
@@ -94,7 +108,26 @@ class Dialect:
             if 2 * sum(number(cells[k], decimal) is None for cells in data if k < len(cells))
             > len(data)
         }
-        return cls(first_row, labels, delimiter, decimal, text_columns, has_index)
+        for k in text_columns:
+            kinds = {
+                looks_like(cells[k].strip()) for cells in data[:_SAMPLE_ROWS] if k < len(cells)
+            }
+            if role := next((role for role in ("time", "date") if role in kinds), None):
+                labels[k] = timelike(labels[k], role) if labels[k].text else labels[k]
+        return cls(first_row, labels, delimiter, decimal, text_columns, has_index, width)
+
+
+def _are_row_numbers(table: list[list[str]], names: list[str], delimiter: str | None) -> bool:
+    """The rows of a part of a data frame keep their numbers, and repeated ones become 7.1."""
+    firsts = [cells[0].strip() for cells in table]
+    if len(set(firsts)) < len(firsts) or not all(re.fullmatch(r"\d+(\.\d)?", f) for f in firsts):
+        return False
+    if delimiter not in ("\t", None) and len(names) < 4:  # points with a stray column, say
+        return False
+    if parse_label(names[0]).key in _COUNTERS or 2 * sum(map(str.isdecimal, firsts)) < len(firsts):
+        return False
+    warn("The header has one name too few, so the first column was taken as R's row names.")
+    return True
 
 
 def _fitness(rows: list[str], delimiter: str | None, widths: set[int]) -> tuple[int, int, int]:
@@ -102,7 +135,11 @@ def _fitness(rows: list[str], delimiter: str | None, widths: set[int]) -> tuple[
     table = [split(row, delimiter) for row in rows]
     counts = [count_numbers(cells) for cells in table]
     fitting = sum(
-        count > 1 and (len(cells) in widths or count == used_width(cells))
+        count > 1
+        and (
+            not widths.isdisjoint((len(cells), len(cells) - (delimiter == "\t")))
+            or count == used_width(cells)
+        )
         for cells, count in zip(table, counts, strict=True)
     )
     return fitting, sum(count > 1 for count in counts), sum(len(cells) in widths for cells in table)

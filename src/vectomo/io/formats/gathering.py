@@ -11,7 +11,9 @@ from numpy.typing import NDArray
 
 from vectomo.errors import InputError
 from vectomo.io.formats.variables import Variable
+from vectomo.io.interpret.calendars import encoded
 from vectomo.io.interpret.labels import Label, listed, parse_label
+from vectomo.io.interpret.roles import INSTANTS
 from vectomo.io.read.file_arrays import FileArrays
 from vectomo.io.read.request import SELECTOR, Request, may_be_text
 from vectomo.io.read.selection import Choice, find_selector, position_of
@@ -24,7 +26,7 @@ NOTES = (
 )
 _LONGEST_NOTE = 2**26  # characters; the details of a result list its findings row by row
 # These names are so common that an array may have one without having the role.
-_INCIDENTAL = ("flag", "mask", "status", "time", "date", "name")
+_INCIDENTAL = ("flag", "mask", "status", "name", "range", "elevation", "site", *INSTANTS[1:])
 _WIDEST_TABLE = 16  # a lone matrix with a side this short is a table without names
 
 
@@ -75,7 +77,7 @@ def _loaded(chosen: dict[str, Variable]) -> dict[str, NDArray[Any]]:
     """Load the arrays, but not one that only shares a name with a role, as an image's mask does."""
     arrays = {r: v.values(may_be_text(r)) for r, v in chosen.items() if r not in _INCIDENTAL}
     sizes = {1}.union(*(values.shape for values in arrays.values()))
-    for role in chosen.keys() - arrays.keys():
+    for role in [role for role in chosen if role not in arrays]:
         with suppress(InputError):
             values = chosen[role].values(may_be_text=True)
             if sizes.issuperset(values.shape) or not arrays:
@@ -119,6 +121,10 @@ def _with_position_chosen(
     chosen = dict(chosen)
     selector = chosen.pop(SELECTOR + key, None)
     values = None if selector is None else selector.values(may_be_text=True).ravel()
+    if selector is not None and values is not None and values.dtype.kind in "fiu":
+        label = selector.label  # its dates may be some that only a model's calendar has
+        count = encoded(str(choice), label.unit, label.calendar) if label.calendar else None
+        choice = choice if count is None else count
     if values is not None and values.size == 1:
         position_of(key, choice, 1, values)
         return chosen

@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from vectomo import limits
 from vectomo.errors import InputError
 from vectomo.io.formats.gathering import gather
+from vectomo.io.formats.matlab_objects import load_with_objects
 from vectomo.io.formats.variables import Variable
 from vectomo.io.interpret.labels import parse_label
 from vectomo.io.read.file_arrays import FileArrays
@@ -24,6 +25,7 @@ from vectomo.io.read.streams import check_unpacked_size
 # Versions 5 to 7 have a header that ends in a mark of the byte order. Each variable after it
 # starts with a tag of two 32-bit numbers: its type, and its length in bytes.
 _HEADER_BYTES, _TAG_BYTES = 128, 8
+_OBJECTS_AT = slice(116, 124)  # the place in the header that says where the objects are
 _BYTE_ORDERS = {b"IM": "<", b"MI": ">"}
 _COMPRESSED = 15  # the type of a variable that is compressed with zlib
 _PEEK_BYTES = 1024  # enough compressed bytes to hold the tag within
@@ -50,7 +52,8 @@ def read_mat(path: Path, request: Request) -> FileArrays:
     def load(name: str) -> Any:
         return loadmat(path, variable_names=[name], appendmat=False)[name]
 
-    _check_unpacked_sizes(path)
+    if _checked_for_objects(path):
+        return _gather_with_cells(*load_with_objects(path), request)
     variables, cells = [], {}
     for name, shape, kind in whosmat(path, appendmat=False):
         if kind == "struct":
@@ -96,6 +99,11 @@ def read_mat73(path: Path, request: Request) -> FileArrays:
     variables: list[Variable] = []
     cells: dict[str, list[NDArray[Any]]] = {}
     with h5py.File(path, "r") as file:
+        if "#subsystem#" in file:  # all of the file will be loaded
+            sizes: list[int] = []
+            file.visititems(lambda _, item: sizes.append(getattr(item, "nbytes", 0)))
+            check_unpacked_size(sum(sizes))
+            return _gather_with_cells(*load_with_objects(path), request)
         file.visititems(visit)
         return _gather_with_cells(variables, cells, request)
 
@@ -118,15 +126,16 @@ def _gather_with_cells(
         else:
             is_text = any(item.dtype.kind == "U" for item in items)
             parts = [item.ravel() if item.size or not is_text else [""] for item in items]
-            is_plain = items and all(item.dtype.kind in "fiubU" for item in items)
+            is_plain = items and all(item.dtype.kind in "fiubUMm" for item in items)
             variables.append(Variable.of(name, np.concatenate(parts) if is_plain else np.empty(0)))
     return gather(variables, replace(request, select=rest))
 
 
-def _check_unpacked_sizes(path: Path) -> None:
-    """Refuse a compressed variable that would unpack past the limit, without unpacking it."""
+def _checked_for_objects(path: Path) -> bool:
+    """Return whether the file has objects. Refuse a variable that would unpack past the limit."""
     with path.open("rb") as file:
-        order = _BYTE_ORDERS.get(file.read(_HEADER_BYTES)[-2:])
+        header = file.read(_HEADER_BYTES)
+        order = _BYTE_ORDERS.get(header[-2:])
         while order and len(tag := file.read(_TAG_BYTES)) == _TAG_BYTES:
             kind, length = struct.unpack(f"{order}2I", tag)
             following = file.tell() + length
@@ -134,3 +143,6 @@ def _check_unpacked_sizes(path: Path) -> None:
                 inner = zlib.decompressobj().decompress(file.read(_PEEK_BYTES), _TAG_BYTES)
                 check_unpacked_size(struct.unpack(f"{order}2I", inner)[1])
             file.seek(following)
+    return (
+        bool(order) and 0 < struct.unpack(f"{order}Q", header[_OBJECTS_AT])[0] < path.stat().st_size
+    )

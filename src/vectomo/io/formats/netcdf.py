@@ -1,7 +1,6 @@
 """Reads NetCDF of every version, and plain HDF5, by the CF conventions."""
 
 import math
-import re
 import threading
 import warnings
 from contextlib import suppress
@@ -16,19 +15,14 @@ from numpy.typing import NDArray
 from vectomo.errors import InputError
 from vectomo.io.formats.gathering import gather
 from vectomo.io.formats.variables import Variable
+from vectomo.io.interpret import calendars
 from vectomo.io.interpret.flags import GOOD_WORDS
-from vectomo.io.interpret.labels import parse_label
-from vectomo.io.interpret.times import parse_time_stamps
-from vectomo.io.interpret.units import parse_unit
+from vectomo.io.interpret.labels import parse_label, timelike
 from vectomo.io.read.file_arrays import FileArrays
 from vectomo.io.read.request import Request
 
 _LIBRARY_LOCK = threading.Lock()  # the NetCDF library crashes if two threads use it at once
 _LIMITS = ("valid_range", "valid_min", "valid_max")
-_SINCE = re.compile(r"\s*(\w+) since (.+)", re.I)
-_REAL_CALENDARS = ("standard", "gregorian", "proleptic_gregorian")
-_SECONDS_PER_DAY = 86_400
-_LARGEST_NANOSECONDS = 2**63 - 1
 
 
 def read_netcdf(path: Path, request: Request) -> FileArrays:
@@ -53,7 +47,9 @@ def _variable(variable: Any) -> Variable:
         label,
         unit=str(attributes.get("units", label.unit)),
         standard_key=parse_label(str(attributes.get("standard_name", ""))).key,
+        calendar=str(attributes.get("calendar", "")).lower(),
     )
+    label = timelike(label, "time") if calendars.is_cf_time(label.unit) else label
     # The last axis of an array of characters runs along each word.
     rank = variable.ndim - (variable.dtype == "S1" and variable.ndim > 0)
     is_named = not any(dim.startswith("phony_dim") for dim in variable.dimensions)
@@ -82,7 +78,8 @@ def _decoded(variable: Any, *window: slice) -> NDArray[Any]:
         for code, meaning in zip(np.ravel(attributes["flag_values"]), meanings, strict=False):
             words[np.ma.filled(values == code, False)] = meaning
         return words.astype(str)
-    if (stamps := _time_stamps(values, attributes)) is not None:
+    units, calendar = (str(attributes.get(name, "")) for name in ("units", "calendar"))
+    if (stamps := calendars.decoded(values, units, calendar)) is not None:
         return stamps
     return values.astype(float).filled(np.nan) if np.ma.is_masked(values) else np.asarray(values)
 
@@ -117,28 +114,6 @@ def _with_mistyped_attributes(variable: Any, window: tuple[slice, ...], values: 
             if name in ("valid_range", "valid_max"):
                 bad |= compared > value[-1]
     return np.ma.masked_array(unpacked, bad.reshape(stored.shape))
-
-
-def _time_stamps(values: Any, attributes: dict[str, Any]) -> NDArray[Any] | None:
-    """Decode 'hours since 1950-01-01' and the like. Dates of model calendars stay numbers."""
-    since = _SINCE.fullmatch(str(attributes.get("units", "")))
-    if since is None or str(attributes.get("calendar", "standard")).lower() not in _REAL_CALENDARS:
-        return None
-    unit = parse_unit(since[1])
-    seconds = _SECONDS_PER_DAY if since[1].lower() in ("day", "days") else unit and unit.size
-    try:
-        epoch = parse_time_stamps(np.array([since[2]]))[0]
-    except InputError:
-        return None
-    missing = np.ma.getmaskarray(values) | ~np.isfinite(values.data)
-    counts = np.where(missing, 0, values.data)
-    if not seconds or np.abs(counts.astype(float)).max() * seconds * 1e9 > _LARGEST_NANOSECONDS:
-        return None
-    if counts.dtype.kind == "f":  # rounded to microseconds, below which a float holds only noise
-        elapsed = np.rint(counts.astype(float) * seconds * 1e6).astype("timedelta64[us]")
-    else:
-        elapsed = (counts.astype(np.int64) * round(seconds * 1e9)).astype("timedelta64[ns]")
-    return np.where(missing, np.datetime64("NaT"), epoch + elapsed)
 
 
 def _least_size(dataset: Any) -> int:

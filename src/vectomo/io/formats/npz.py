@@ -12,7 +12,7 @@ import numpy as np
 from vectomo.errors import InputError
 from vectomo.io.formats.gathering import gather
 from vectomo.io.formats.variables import Variable
-from vectomo.io.interpret.labels import parse_label
+from vectomo.io.interpret.labels import parse_label, timelike
 from vectomo.io.read.file_arrays import FileArrays
 from vectomo.io.read.request import Request
 from vectomo.io.read.streams import check_unpacked_size
@@ -56,7 +56,8 @@ def _variables(name: str, opener: Callable[[], IO[bytes]]) -> list[Variable]:
             return np.lib.format.read_array(file, allow_pickle=False)
 
     if not dtype.names:
-        return [Variable(parse_label(name), shape, load)]
+        label = parse_label(name)
+        return [Variable(timelike(label, "time") if dtype.kind == "M" else label, shape, load)]
     whole = cache(load)
     return [
         Variable(

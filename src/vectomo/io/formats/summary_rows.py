@@ -23,10 +23,15 @@ _LEAST_SUMMANDS = 6  # with fewer, a row can equal the sum of the others by desi
 _ROUNDING = 1e-3  # the relative error of a total that is shown with a few digits
 
 
+def mentions_summary(text: str) -> bool:
+    """Return whether a text may hold a total or a statistic. This is quick, and errs to yes."""
+    lower = text.lower()
+    return any(word in lower for word in f"{_TOTALS} {_STATISTICS}".split())
+
+
 def without_summary_rows(rows: list[Row]) -> list[Row]:
     """Leave out totals anywhere, and statistics such as a mean at the end, with a warning."""
-    whole = "".join(text for _, text in rows).lower()
-    if not any(word in whole for word in f"{_TOTALS} {_STATISTICS}".split()):  # much quicker
+    if not mentions_summary("".join(text for _, text in rows)):
         return rows
     matches = {k: match for k, (_, text) in enumerate(rows) if (match := _SUMMARY.search(text))}
     totals = [k for k, match in matches.items() if match[1]]

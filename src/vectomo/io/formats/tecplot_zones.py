@@ -9,6 +9,8 @@ import numpy as np
 from vectomo._types import Reals
 from vectomo.errors import InputError
 
+_SIGNIFICANT = 3  # standard deviations of a vote by chance
+
 
 @dataclass
 class Zone:
@@ -34,9 +36,10 @@ def columns_of(zone: Zone, number: int, width: int, earlier: list[list[Reals]]) 
     """Cut a zone's stream of numbers into its variables."""
     values, settings = np.concatenate(zone.batches or [np.empty(0)]), zone.settings
     borrowed: dict[int, Reals] = {}
-    for listed, source in re.findall(
-        r"\[([^]]*)\](?:\s*=\s*(\d+))?", settings.get("VARSHARELIST", "")
-    ):
+    shared = re.findall(r"\[([^]]*)\](?:\s*=\s*(\d+))?", settings.get("VARSHARELIST", ""))
+    if _listed(settings.get("D", "")):  # the older way to repeat variables of the zone before
+        shared.append((settings["D"], ""))
+    for listed, source in shared:
         if not 0 < int(source or number - 1) < number:
             raise InputError(f"zone {number} shares variables with a zone that is not before it.")
         borrowed |= {
@@ -45,7 +48,7 @@ def columns_of(zone: Zone, number: int, width: int, earlier: list[list[Reals]]) 
     passive = _listed(settings.get("PASSIVEVARLIST", ""))
     present = [k for k in range(width) if k not in borrowed and k not in passive]
     packing = settings.get("DATAPACKING", settings.get("F", "")).upper()
-    by_point = "POINT" in packing or (not packing and zone.first_line_length == len(present))
+    by_point = "POINT" in packing or (not packing and _runs_by_point(zone, values, len(present)))
     shape = [zone.count(key) or 1 for key in "KJI"]
     is_element = packing.startswith("FE") or settings.get("ZONETYPE", "").upper().startswith("FE")
     if is_element:  # the numbers after the values say which nodes each element has
@@ -68,6 +71,23 @@ def columns_of(zone: Zone, number: int, width: int, earlier: list[list[Reals]]) 
         parts = np.split(values, np.cumsum(sizes)[:-1])
     own = dict(zip(present, parts, strict=False)) | borrowed
     return [own.get(k, np.broadcast_to(np.nan, nodes)) for k in range(width)]
+
+
+def _runs_by_point(zone: Zone, values: Reals, width: int) -> bool:
+    """Old releases pack by point unless told, and new ones by block, so the values must decide.
+
+    A value is most like that of the same variable at the next node: `width` places on if the zone
+    runs by point, and one place on if it runs by block.
+    """
+    if "CELLCENTERED" in zone.settings.get("VARLOCATION", "").upper():
+        return False
+    first = values[: -max(width, 1)]
+    with np.errstate(invalid="ignore"):
+        next_one, next_row = (np.abs(values[k:][: first.size] - first) for k in (1, width))
+    lead = int(np.sum(next_row < next_one)) - int(np.sum(next_one < next_row))
+    if abs(lead) > _SIGNIFICANT * math.sqrt(first.size):
+        return lead > 0
+    return zone.first_line_length == width
 
 
 def _centred(locations: str) -> list[int]:

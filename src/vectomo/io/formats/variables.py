@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from vectomo import limits
 from vectomo.errors import InputError
-from vectomo.io.interpret.labels import Label, parse_label
+from vectomo.io.interpret.labels import Label, parse_label, timelike
 
 
 @dataclass(frozen=True)
@@ -31,7 +31,10 @@ class Variable:
     @classmethod
     def of(cls, name: str, values: NDArray[Any]) -> Variable:
         """Wrap an array that is already in memory."""
-        return cls(parse_label(name), values.shape, lambda: values)
+        label = (
+            timelike(parse_label(name), "time") if values.dtype.kind == "M" else parse_label(name)
+        )
+        return cls(label, values.shape, lambda: values)
 
     @property
     def long_axes(self) -> list[int]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Any
 
@@ -33,6 +33,7 @@ class Label:
     key: str = ""  # the letters and digits of the name, in lower case and without the unit
     unit: str = ""
     standard_key: str = ""  # the key of a NetCDF variable's CF standard_name
+    calendar: str = ""  # that of a NetCDF variable whose unit counts from a date
 
 
 @lru_cache(maxsize=4096)
@@ -48,6 +49,11 @@ def parse_label(text: str) -> Label:
     is_magnitude = name.count("|") > 1  # |V| is not the component v
     key = "" if is_magnitude else "".join(re.findall(r"[^\W_]+", name))
     return Label(text.strip(), key, (known or stated or [""])[0])
+
+
+def timelike(label: Label, role: str) -> Label:
+    """Mark a column whose values, if not its name, show it to hold times or dates."""
+    return label if label.standard_key else replace(label, standard_key=f"timelike{role}")
 
 
 def distinct_texts(texts: NDArray[Any]) -> tuple[list[str], Indices]:

@@ -12,17 +12,37 @@ from vectomo.io.interpret.vendors import VENDORS, vendor_of
 
 #: `valid` is positive and `invalid` zero on good rows. The names of the others state no sense.
 FLAGS = ("valid", "invalid", "flag", "mask", "status")
-#: The roles that can give the frame, the preferred one first.
-INSTANTS = ("frame", "time", "date")
+#: The roles that can give the frame, alone or together.
+INSTANTS = (
+    *("frame", "time", "date", "time_zone", "step"),
+    *("year", "month", "day", "day_of_year", "hour", "minute", "second", "millisecond"),
+)
 #: The roles that label sensors.
 NAMES = ("source", "receiver", "site", "name")
 
-_AXES = {"x": "x lon longitude long easting", "y": "y lat latitude northing"}
+_AXES = {"x": "x lon longitude long lng easting", "y": "y lat latitude northing"}
+_AXES_OF_ENDS = {"x": f"{_AXES['x']} east", "y": f"{_AXES['y']} north"}
+_AXES_OF_ENDS["z"] = "z height altitude alt elevation elev depth"
 _ENDS = {"start": "start source src tx from", "end": "end receiver rcv rec rx to stop"}
 _POSITIONS = "{}coordinate coordinate{} {}coord {}position position{} {}pos pos{}"
+_DEVIATIONS = "sigma std stdev stddev sd standarddeviation stderr standarderror se uncertainty unc"
+_DEVIATIONS += " error err"
+_TRAVEL_TIMES = "traveltime traveltimes timeofflight transittime tof tt flighttime propagationtime"
+_RADIAL_VELOCITIES = (
+    "radialvelocity radialvel radialspeed radialwindspeed radialwind radialcurrent vradial vrad vr "
+    "radvel rws losvelocity vlos dopplervelocity velo radialseawatervelocityawayfrominstrument "
+    "radialvelocityofscatterersawayfrominstrument"
+)
+
+
+def _deviations_of(names: str) -> str:
+    pairs = ((name, word) for word in _DEVIATIONS.split() for name in names.split())
+    return " ".join(f"{name}{word} {word}{name}" for name, word in pairs)
+
+
 _OWN_NAMES = (
-    *("I0", "I1", "I2", "sigma0", "sigma1", "sigma2", *SAMPLED),
-    *("frame", "layout", "vertex_x", "vertex_y", "triangles", "invalid", "mask", "status", "date"),
+    *("I0", "I1", "I2", *SAMPLED),
+    *("frame", "layout", "vertex_x", "vertex_y", "triangles", "invalid", "mask", "status"),
 )
 _SPELLINGS = {
     **{name: name.lower().replace("_", "") for name in _OWN_NAMES},
@@ -32,23 +52,36 @@ _SPELLINGS = {
     },
     **{
         f"{axis}_{end}": " ".join(f"{a}{e} {e}{a}" for a in axes.split() for e in ends.split())
-        for axis, axes in _AXES.items()
+        for axis, axes in _AXES_OF_ENDS.items()
         for end, ends in _ENDS.items()
     },
     "angle": "angle angles",
     "offset": "offset offsets",
-    "travel_time": "traveltime traveltimes timeofflight transittime tof",
-    "z_start": "zstart",
-    "z_end": "zend",
+    "travel_time": _TRAVEL_TIMES,
     "azimuth": "azimuth azimuthangle az azi head directionofradialvectorawayfrominstrument",
-    "radial_velocity": "radialvelocity radialvel radialspeed radialwindspeed radialwind "
-    "radialcurrent vradial vrad vr radvel rws losvelocity vlos dopplervelocity velo "
-    "radialseawatervelocityawayfrominstrument radialvelocityofscatterersawayfrominstrument",
+    "radial_velocity": _RADIAL_VELOCITIES,
     "range": "range",
     "elevation": "elevationangle elevation elev el",
     "site": "site sitename siteid sitecode radar lidar instrument",
-    "sigma": "sigma",
-    "time": "timestamp datetime time",
+    **{f"sigma{k}": f"sigma{k} {_deviations_of(f'i{k}')}" for k in range(3)},
+    "sigma": f"sigma {_deviations_of(f'{_TRAVEL_TIMES} {_RADIAL_VELOCITIES} time t velocity')} "
+    + _DEVIATIONS.removeprefix("sigma"),
+    "time": "timestamp datetime timestamputc datetimeutc timeutc utctime utc timegmt unixtime "
+    "posixtime epochtime time localtime timelocal validtime elapsedtime timeelapsed reltime "
+    "relativetime timeoffset xvalue datenum mjd jd hhmmss hhmm hourminute timeliketime",
+    "date": "date dateutc utcdate datelocal localdate yyyymmdd timelikedate",
+    "time_zone": "timezone tz utcoffset",
+    # These count as times only if they rise wherever a path repeats.
+    "step": "frameno framenumber frameid frameindex frames timestep elapsed epoch t zeit scan "
+    "scanno scannumber sweep cycle snapshot burst ensemble step",
+    "year": "year yyyy yy yr",
+    "month": "month mon mo",
+    "day": "day dd",
+    "day_of_year": "dayofyear doy yday jday julianday",
+    "hour": "hour hours hr hh",
+    "minute": "minute minutes min",
+    "second": "second seconds sec ss",
+    "millisecond": "millisecond milliseconds msec ms",
     "source": "source transmitter emitter speaker tx",
     "receiver": "receiver microphone rx",
     "name": "name label sensor station id",
@@ -83,10 +116,15 @@ def role_of(label: Label) -> str | None:
     return _ROLE_OF_KEY.get(label.key) or _ROLE_OF_KEY.get(label.standard_key)
 
 
+def role_of_key(key: str) -> str | None:
+    """Return the role of a key, other than u or v."""
+    return _ROLE_OF_KEY.get(key)
+
+
 def find_roles(labels: Sequence[Label], wanted: Collection[str]) -> dict[str, list[int]]:
     """For each wanted role, return the positions of the labels with its most preferred name."""
     found: dict[str, list[int]] = {}
-    for role in KEYS.keys() & set(wanted):
+    for role in (role for role in KEYS if role in wanted):
         ranks = {k: rank for k, label in enumerate(labels) if (rank := _rank(label, role))}
         if ranks:
             found[role] = [k for k, rank in ranks.items() if rank == min(ranks.values())]
@@ -99,6 +137,8 @@ def find_roles(labels: Sequence[Label], wanted: Collection[str]) -> dict[str, li
 
 def only_one(role: str, positions: list[int], labels: Sequence[Label]) -> int:
     """Choose among columns of one name. They must be one quantity in different units."""
+    if labels[positions[0]].key not in KEYS.get(role, ()) and role in INSTANTS:
+        return positions[0]  # their values or standard names are alike, but not their names
     units = [labels[k].unit for k in positions]
     known = all(not unit or parse_unit(unit) or is_uncalibrated(unit) for unit in units)
     if len(units) > 1 and not (known and len(set(units)) == len(units)):
@@ -125,9 +165,14 @@ def warn_of_other_velocities(labels: Sequence[Label], u: Label) -> None:
 
 def _rank(label: Label, role: str) -> tuple[bool, int] | None:
     for is_standard, key in ((False, label.key), (True, label.standard_key)):
-        if _ROLE_OF_KEY.get(key) == role:
+        if _ROLE_OF_KEY.get(key) == role and not (is_standard and _is_claimed(label)):
             return is_standard, KEYS[role].index(key)
     return None
+
+
+def _is_claimed(label: Label) -> bool:
+    """A column of stamps that is called `frame` or `date` is not also the time."""
+    return _ROLE_OF_KEY.get(label.key) in ("frame", "date", "time", *NAMES)
 
 
 def _velocity_pairs(labels: Sequence[Label]) -> list[dict[str, list[int]]]:

@@ -1,45 +1,84 @@
-"""Reads time stamps as people and spreadsheets write them, and writes them as ISO 8601."""
+"""Reads time stamps as people and loggers write them, and writes them as ISO 8601."""
 
 import re
-import warnings
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from vectomo.errors import InputError, errors_prefixed_with
+from vectomo.io.interpret.dates import parse_dates
 from vectomo.io.interpret.labels import distinct_texts
+from vectomo.io.interpret.zones import split_zone, to_utc
 
-_ISO = re.compile(r"\d{4}-\d\d-\d\d([T ]\d\d:\d\d(:\d\d(\.\d+)?)?Z?)?")
-_CLOCK = re.compile(r"(\d+):(\d\d)(?::(\d\d(?:\.\d*)?))?(?: ?([AP])M)?", re.I)
-_YEAR_LAST = re.compile(r"(\d\d?)([./-])(\d\d?)\2(\d{4}|\d\d)(?!\d)")
-_DECIMAL_COMMA = re.compile(r"(?<=:\d\d),(?=\d)")
-_MONTHS = 12
-_YEARS = (1678, 2261)  # that datetime64[ns] can hold; NumPy wraps others round without an error
+_MERIDIEM = r"(?: ?([AP])\.?M\b\.?)?"
+_CLOCK = re.compile(rf"(?<![\d+])(\d+):(\d\d?)(?::(\d\d?)(?:[.,:](\d*))?)?{_MERIDIEM}", re.I)
+# After a whole date, a time of day needs no colons: 20240517T1230, 2024-05-17_12-30-00.
+_BARE_CLOCK = re.compile(
+    r"(?:\d{8}|\d{4}[-./]\d\d[-./]\d\d|\d\d[-./]\d\d[-./]\d{4})[T _-]"
+    rf"(\d\d)(?:[-._h]?(\d\d)(?:[-._]?(\d\d)(?:[.,](\d*))?)?)?(?![\d:]){_MERIDIEM}"
+)
+_DATE = re.compile(r"\d{4}[-./]\d\d?[-./]\d\d?|\d\d?([-./ ])(\d\d?|[A-Za-z]{3,9})\1(\d\d){1,2}")
+_SECOND = 10**9  # nanoseconds
+_DAY = 86_400 * _SECOND
+# datetime64[ns] holds these, and NumPy wraps other years round without an error.
+_FIRST, _LAST = np.datetime64("1678"), np.datetime64("2262")
 
 
-def as_instants(frames: NDArray[Any]) -> NDArray[Any]:
+def as_instants(frames: NDArray[Any], name: str = "") -> NDArray[Any]:
     """Convert frames that a file holds as text to numbers or time stamps."""
     if frames.dtype.kind != "U":
         return frames
     try:
         return np.where(frames == "", "nan", frames).astype(float)
     except ValueError:
-        with errors_prefixed_with("frame"):
-            return parse_time_stamps(frames)
+        with errors_prefixed_with(name or "frame"):
+            return parse_time_stamps(frames, name)
 
 
-def parse_time_stamps(texts: NDArray[Any]) -> NDArray[Any]:
-    """Convert text to datetime64[ns] in UTC. Times of day without a date become seconds.
+def parse_time_stamps(texts: NDArray[Any], name: str = "") -> NDArray[Any]:
+    """Convert text to datetime64 in UTC. Times of day without a date become seconds.
 
-    Empty text is a missing value. A date such as 01/02/2024 is read only if another one in the
-    array shows whether the day or the month comes first.
+    Empty text is a missing value. The column's `name` may state the order of day, month and year.
     """
     distinct, which = distinct_texts(texts)
-    cleaned = [_DECIMAL_COMMA.sub(".", text.strip()) for text in distinct]
-    if all(_CLOCK.fullmatch(text) for text in cleaned if text):
-        return np.array([_seconds(text) for text in cleaned])[which]
-    return _stamps(_with_year_first(cleaned))[which]
+    parts = [_parts(text.strip()) for text in distinct]
+    known = np.array([bool(text.strip()) for text in distinct], bool)
+    clocks = np.array([clock for _, clock, _ in parts], np.int64)
+    if not any(day for day, _, _ in parts) and np.all(clocks >= 0):
+        return np.where(known, clocks / _SECOND, np.nan)[which]
+    dates = parse_dates({day: None for day, _, _ in parts if day}, name)
+    for text, (day, clock, _) in zip(distinct, parts, strict=True):
+        if text.strip() and not (day in dates and 0 <= clock < _DAY + 3600 * _SECOND):
+            raise InputError(
+                f"{text[:40]!r} is neither a number nor a time stamp such as "
+                "2024-05-17T12:30:00. Correct it."
+            )
+    numbered = {day: np.datetime64(date) for day, date in dates.items()}
+    days = finest(np.array([numbered.get(day) for day, _, _ in parts], "datetime64[D]"))
+    local = days + clocks.astype("m8[ns]").astype(days.dtype.str.replace("M", "m"))
+    return to_utc(local, np.array([zone for _, _, zone in parts], str))[which]
+
+
+def zone_of(text: str) -> str:
+    """Return the zone that a time stamp states, if any."""
+    return _parts(text.strip())[2]
+
+
+def looks_like(text: str) -> str | None:
+    """Return "time" for a text with a time of day, "date" for a date alone, or else None."""
+    if _CLOCK.search(text) or _BARE_CLOCK.match(text):
+        day, clock, _ = _parts(text)
+        return "time" if clock >= 0 and (not day or len(re.findall(r"\d", day)) > 2) else None
+    return "date" if _DATE.fullmatch(text) else None
+
+
+def finest(stamps: NDArray[Any]) -> NDArray[Any]:
+    """Return stamps in nanoseconds or, if their years do not allow that, in microseconds."""
+    years = stamps.astype("datetime64[Y]")
+    fits = not np.any((years < _FIRST) | (years >= _LAST))
+    return stamps.astype("datetime64[ns]" if fits else "datetime64[us]")
 
 
 def format_time_stamps(stamps: NDArray[Any]) -> NDArray[Any]:
@@ -55,55 +94,22 @@ def coarsest_unit(stamps: NDArray[Any]) -> Any:
     return next(exact, "ns")
 
 
-def _seconds(text: str) -> float:
-    clock = _CLOCK.fullmatch(text)
+def _parts(text: str) -> tuple[str, int, str]:
+    """Return the date, the nanoseconds since its midnight (-1 if impossible) and the zone."""
+    text = re.sub(r"^(\d{4}):(\d\d):(\d\d) ", r"\1-\2-\3 ", text) if text[4:5] == ":" else text
+    clock = _BARE_CLOCK.match(text) or _CLOCK.search(text)
     if clock is None:
-        return np.nan
-    hours = int(clock[1]) % 12 + 12 * (clock[4] in "Pp") if clock[4] else int(clock[1])
-    return 3600 * hours + 60 * int(clock[2]) + float(clock[3] or 0)
+        day, zone = _date_and_zone("", text) if text[-1:].isalpha() else (text, "")
+        return day, 0, zone
+    hours, minutes, seconds = (int(part or 0) for part in clock.group(1, 2, 3))
+    hours = hours % 12 + 12 * (clock[5] in "Pp") if clock[5] else hours
+    fraction = int((clock[4] or "")[:9].ljust(9, "0"))
+    elapsed = (3600 * hours + 60 * minutes + seconds) * _SECOND + fraction
+    day, zone = _date_and_zone(text[: clock.start(1)], text[clock.end() :])
+    return day, elapsed if minutes < 60 and seconds <= 60 and elapsed < 2**63 else -1, zone
 
 
-def _with_year_first(texts: list[str]) -> list[str]:
-    dates = [date for text in texts if (date := _YEAR_LAST.match(text))]
-    if not dates:
-        return texts
-    day_first = any(date[2] == "." or int(date[1]) > _MONTHS for date in dates)
-    month_first = any(int(date[3]) > _MONTHS for date in dates)
-    if day_first == month_first and any(int(date[1]) != int(date[3]) for date in dates):
-        raise InputError(
-            f"the date {dates[0][0]} is ambiguous: the day or the month may come first. "
-            "Write time stamps as 2024-05-17T12:30:00."
-        )
-
-    def reordered(date: re.Match[str]) -> str:
-        day, month = (date[1], date[3]) if day_first else (date[3], date[1])
-        year = date[4] if len(date[4]) == 4 else f"20{date[4]}"
-        return f"{year}-{month:0>2}-{day:0>2}"
-
-    return [_YEAR_LAST.sub(reordered, t, 1) if _YEAR_LAST.match(t) else t for t in texts]
-
-
-def _stamps(texts: list[str]) -> NDArray[Any]:
-    stamps = np.full(len(texts), np.datetime64("NaT"), "datetime64[ns]")
-    for k, text in enumerate(texts):
-        try:
-            if _ISO.fullmatch(text) and _YEARS[0] <= int(text[:4]) <= _YEARS[1]:
-                stamps[k] = np.datetime64(text.removesuffix("Z"))
-            elif text:
-                stamps[k] = _unusual_stamp(text)
-        except (ValueError, OverflowError):
-            raise InputError(
-                f"{text[:40]!r} is neither a number nor a time stamp such as "
-                "2024-05-17T12:30:00. Correct it."
-            ) from None
-    return stamps
-
-
-def _unusual_stamp(text: str) -> Any:
-    import pandas  # slow to import, and not needed for plain ISO 8601
-
-    if not re.search(r"\d{4}|\d[- ][A-Za-z]{3}[- ]\d", text):  # pandas would supply the year
-        raise ValueError(text)
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")
-        return pandas.Timestamp(text).as_unit("ns").to_datetime64()
+@lru_cache(maxsize=1024)
+def _date_and_zone(before: str, after: str) -> tuple[str, str]:
+    zone, rest = split_zone(after)
+    return f"{re.sub(r'(?<=[0-9])[T:]$', '', before)} {rest}".strip(" ,;_-()"), zone

@@ -4,10 +4,10 @@ from functools import partial
 from typing import Any
 
 from vectomo.errors import InputError, errors_prefixed_with
-from vectomo.fields.gridded import GriddedField
+from vectomo.fields.gridded import GriddedField, GriddedTensor
 from vectomo.geometry.domains import Domain, parse_domain
 from vectomo.io.interpret.labels import listed
-from vectomo.io.read.fields import FIELD, field_from, is_grid
+from vectomo.io.read.fields import FIELD, TENSOR_FIELD, field_from, is_grid
 from vectomo.io.read.file_arrays import FileArrays
 from vectomo.io.read.opening import read_arrays
 from vectomo.io.read.paths import PATHS, path_rows, paths_from
@@ -23,7 +23,7 @@ from vectomo.reconstruction import Reconstruction
 
 def read_any_kind(
     paths: Files, domain: str | None = None, project: bool = False, **options: Any
-) -> Rays | Paths | Reconstruction | GriddedField:
+) -> Rays | Paths | Reconstruction | GriddedField | GriddedTensor:
     """Read rays, paths, a result or a field. Several files are one record of rays or paths.
 
     `options` are columns, missing, select and progress.
@@ -58,7 +58,7 @@ def read_measurements(
         "domain": None if domain is None else parse_domain(domain),
         "project": project,
     }
-    request = Request.of([RAYS, PATHS, RADIALS, OFFSET_RAYS, FIELD], **options)
+    request = Request.of([RAYS, PATHS, RADIALS, OFFSET_RAYS, FIELD, TENSOR_FIELD], **options)
     return read_record(paths, request, partial(_rows, **how), partial(_built, **how))
 
 
@@ -68,7 +68,7 @@ def _is_field(file: FileArrays) -> bool:
         return len(file.unnamed) >= len(FIELD.required) and is_grid(
             *(v for _, v in file.unnamed[:2])
         )
-    return file.kind == FIELD and bool(file.arrays.keys() & {"u", "v"})
+    return file.kind in (FIELD, TENSOR_FIELD) and bool(file.arrays.keys() & {"u", "v", "f11"})
 
 
 def _rows(file: FileArrays, domain: Domain | None, project: bool) -> FileArrays:

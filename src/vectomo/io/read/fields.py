@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from vectomo import limits
 from vectomo._types import FilePath, Indices, Reals
 from vectomo.errors import InputError, errors_prefixed_with, warn
-from vectomo.fields.gridded import GriddedField
+from vectomo.fields.gridded import GriddedField, GriddedTensor
 from vectomo.io.interpret.flags import good_rows, guess_good_vectors
 from vectomo.io.interpret.missing_values import without_sentinels
 from vectomo.io.interpret.places import Origin, continuous, projected_field
@@ -20,6 +21,8 @@ from vectomo.io.read.opening import read_arrays
 from vectomo.io.read.request import Columns, Kind, Missing, Request, Select
 
 FIELD = Kind("field", ("x", "y", "u", "v"), FLAGS)
+_TENSOR = ("f11", "f12", "f22")
+TENSOR_FIELD = Kind("field", ("x", "y", *_TENSOR), FLAGS, telling=_TENSOR)
 
 _MOST_NODES_PER_VECTOR = 20  # a table may leave out masked vectors, but scattered ones fill less
 # Coordinates are on one grid line if they differ by less than this share of the widest step,
@@ -34,11 +37,11 @@ def read_field(
     missing: Missing | None = None,
     select: Select | None = None,
     project: bool | Origin = False,
-) -> GriddedField:
+) -> GriddedField | GriddedTensor:
     """Read a field on a rectangular grid from a table, Tecplot, NetCDF, .npz or .mat.
 
     The file holds x, y, u and v, under these or other usual names, and may flag bad vectors.
-    docs/files.md describes the layouts.
+    A tensor has f11, f12 and f22 in place of u and v. docs/files.md describes the layouts.
 
     Parameters
     ----------
@@ -61,7 +64,8 @@ def read_field(
     -------
     GriddedField
         A callable (x, y) -> (f1, f2) that interpolates bilinearly. Missing and flagged vectors
-        are filled from their neighbours, and `valid` marks the others.
+        are filled from their neighbours, and `valid` marks the others. A tensor gives
+        (f11, f12, f22).
 
     Raises
     ------
@@ -73,12 +77,12 @@ def read_field(
     VectomoWarning
         For each guess, such as the sense of a flag, and if degrees distort the grid.
     """
-    request = Request.of([FIELD], columns, missing, select)
+    request = Request.of([FIELD, TENSOR_FIELD], columns, missing, select)
     with errors_prefixed_with(path):
         return field_from(read_arrays(path, request), project)
 
 
-def field_from(file: FileArrays, project: bool | Origin = False) -> GriddedField:
+def field_from(file: FileArrays, project: bool | Origin = False) -> GriddedField | GriddedTensor:
     """Make a field of a file's arrays."""
     orders = [FIELD.required, (*FIELD.required, "flag")]
     if file.unnamed and np.isin(file.unnamed[-1][1], (0, 1)).all():
@@ -86,7 +90,8 @@ def field_from(file: FileArrays, project: bool | Origin = False) -> GriddedField
     file = file.named_by_position(
         *orders, quiet=file.vendor.has_fixed_order and len(file.unnamed) == 4
     )
-    file.require(FIELD.required)
+    parts = _TENSOR if file.kind == TENSOR_FIELD else ("u", "v")
+    file.require(("x", "y", *parts))
     if set(file.dims.get("u", ())) != set(file.dims.get("v", ())):
         warn(
             "u and v have different dimensions, as on a staggered grid, but were both placed at "
@@ -94,30 +99,33 @@ def field_from(file: FileArrays, project: bool | Origin = False) -> GriddedField
         )
     file = without_sentinels(file, coordinates=("x", "y")).in_one_unit("x", "y")
     file, projection = continuous(file, ["x"], ["y"], project)
-    table = {role: v.ravel() for role, v in grid_layouts(file, "u", along_rows=["y"])[0].items()}
+    table = {
+        role: v.ravel() for role, v in grid_layouts(file, parts[0], along_rows=["y"])[0].items()
+    }
     placed = np.isfinite(table["x"]) & np.isfinite(table["y"])
     if placed.sum() < 4:
         raise InputError("has too few vectors with a place (x, y) to make a grid.")
     file = replace(file, arrays={role: values[placed] for role, values in table.items()})
 
     good, unknown_flags = good_rows(file)
-    if file.vendor.masks_with_zeros:
+    if file.vendor.masks_with_zeros and "u" in parts:
         good = good & ((file.arrays["u"] != 0) | (file.arrays["v"] != 0))
-    kept = {role: np.where(good, file.arrays[role], np.nan) for role in "uv"}
-    file = without_sentinels(replace(file, arrays=file.arrays | kept), "uv").in_one_unit("u", "v")
-    xs, ys, nodes = _grid(file)
+    kept = {role: np.where(good, file.arrays[role], np.nan) for role in parts}
+    file = without_sentinels(replace(file, arrays=file.arrays | kept), parts).in_one_unit(*parts)
+    xs, ys, nodes = _grid(file, parts)
 
     def on_grid(role: str) -> Reals:
         grid = np.full(ys.size * xs.size, np.nan)
         grid[nodes] = file.arrays[role]
         return grid.reshape(ys.size, xs.size)
 
-    u, v = on_grid("u"), on_grid("v")
-    invalid = ~(np.isfinite(u) & np.isfinite(v))
-    vectors = np.where(invalid, np.nan, u) + 1j * np.where(invalid, np.nan, v)
+    grids = [on_grid(part) for part in parts]
+    invalid = ~np.isfinite(grids).all(axis=0)
+    vectors = np.where(invalid, np.nan, grids[0]) + 1j * np.where(invalid, np.nan, grids[1])
     for role in unknown_flags:
         invalid |= ~guess_good_vectors(file, role, on_grid(role), vectors)
-    field = GriddedField.filled(xs, ys, np.where(invalid, np.nan, u), np.where(invalid, np.nan, v))
+    kind = GriddedTensor if parts == _TENSOR else GriddedField
+    field: Any = kind.filled(xs, ys, *(np.where(invalid, np.nan, grid) for grid in grids))
     return field if projection is None else projected_field(field, projection)
 
 
@@ -130,7 +138,7 @@ def is_grid(x: Reals, y: Reals) -> bool:
     return _fills(xs, ys, row.size) and np.unique(row * xs.size + column).size == row.size
 
 
-def _grid(file: FileArrays) -> tuple[Reals, Reals, Indices]:
+def _grid(file: FileArrays, parts: tuple[str, ...]) -> tuple[Reals, Reals, Indices]:
     """Return the grid lines, and each vector's node, counted row by row."""
     x, y = file.arrays["x"], file.arrays["y"]
     (xs, column), (ys, row) = _axis(x), _axis(y)
@@ -143,7 +151,7 @@ def _grid(file: FileArrays) -> tuple[Reals, Reals, Indices]:
     # Zones may share an edge, and a global grid may repeat a meridian: equal vectors are no fault.
     last = np.empty(xs.size * ys.size, int)
     last[nodes] = np.arange(nodes.size)
-    for values in (file.arrays["u"], file.arrays["v"]):
+    for values in (file.arrays[part] for part in parts):
         differs = (values != values[last[nodes]]) & ~(
             np.isnan(values) & np.isnan(values[last[nodes]])
         )

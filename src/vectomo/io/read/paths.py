@@ -9,9 +9,10 @@ from typing import Any
 import numpy as np
 
 from vectomo.errors import InputError, warn
+from vectomo.io.interpret.deviations import with_usable_sigma
 from vectomo.io.interpret.flags import without_flagged_values
 from vectomo.io.interpret.frames import frames_of
-from vectomo.io.interpret.labels import listed
+from vectomo.io.interpret.labels import Label, listed
 from vectomo.io.interpret.missing_values import without_sentinels
 from vectomo.io.interpret.places import Origin, on_a_plane, stored_provenance
 from vectomo.io.interpret.roles import FLAGS, INSTANTS
@@ -27,7 +28,7 @@ _MEASURED = ("I0", "travel_time")
 PATHS = Kind(
     "paths",
     ENDS,
-    (*_MEASURED, "sigma", *LABELS, *HEIGHTS, *INSTANTS, *FLAGS),
+    (*_MEASURED, "sigma", "sigma0", *LABELS, *HEIGHTS, *INSTANTS, *FLAGS),
     telling=("travel_time", *ENDS),
 )
 
@@ -97,9 +98,14 @@ def path_rows(file: FileArrays) -> FileArrays:
     file.require(ENDS)
     file = replace(file.without_empty(PATHS.optional), kind=PATHS, facts=stored_provenance(file))
     measured = _measured_role(file)
-    file = without_sentinels(file, (measured, "sigma"), (*ENDS, *HEIGHTS))
+    file = without_sentinels(
+        _with_one_sigma(file, measured), (measured, "sigma"), (*ENDS, *HEIGHTS)
+    )
     file = file.in_one_unit(*ENDS).in_one_unit(measured, "sigma")
-    return without_flagged_values(replace(file, arrays=rows_of(file, measured)), measured)
+    labels = {"frame": Label("")} | file.labels  # an axis of an array may have become the frame
+    file = replace(file, arrays=rows_of(file, measured), labels=labels)
+    file = without_flagged_values(file, measured)
+    return with_usable_sigma(file, measured)
 
 
 def paths_from(file: FileArrays, project: bool | Origin = False) -> Paths:
@@ -109,16 +115,15 @@ def paths_from(file: FileArrays, project: bool | Origin = False) -> Paths:
     if file.kind == RADIALS:
         columns, notes = as_paths(file, project)
     else:
-        file = _without_rows_to_self(file)
+        file = _with_usable_heights(_without_rows_to_self(file), project)
         columns, notes = _on_the_plane(file, project)
-    frames, unit, used = frames_of(file, [columns[end] for end in ENDS])
-    notes["units"] |= {"frame": unit} if unit and not file.is_stored else {}
-    notes["unused_columns"] += [
-        file.labels[r].text for r in INSTANTS if r in file.arrays and r not in used
-    ]
-    notes = {name: note for name, note in notes.items() if note}
+    frames = frames_of(file, [columns[end] for end in ENDS])
+    notes["units"] |= {"frame": frames.unit} if frames and frames.unit else {}
+    spare = set(INSTANTS).difference(frames.roles if frames else ())
+    notes["unused_columns"] = file.without(*spare).unused
+    provenance = file.facts | {name: note for name, note in notes.items() if note}
     with file.rows_as_lines():
-        return Paths(**columns, frame=frames, provenance=file.facts | notes)
+        return Paths(**columns, frame=frames.values if frames else None, provenance=provenance)
 
 
 def _measured_role(file: FileArrays) -> str:
@@ -134,6 +139,19 @@ def _measured_role(file: FileArrays) -> str:
             "of them, or give --column travel_time=NAME."
         )
     return measured[0]
+
+
+def _with_one_sigma(file: FileArrays, measured: str) -> FileArrays:
+    """A name such as I0_std has the role that it has among rays."""
+    if "sigma0" in file.arrays and measured == "I0" and "sigma" not in file.arrays:
+        parts: dict[str, Any] = {"arrays": file.arrays, "labels": file.labels, "dims": file.dims}
+        moved: dict[str, Any] = {
+            name: part | {"sigma": part["sigma0"]}
+            for name, part in parts.items()
+            if "sigma0" in part
+        }
+        file = replace(file, **moved)
+    return file.without("sigma0")
 
 
 def _without_rows_to_self(file: FileArrays) -> FileArrays:
@@ -155,26 +173,25 @@ def _on_the_plane(
     if origin is not None:
         in_metres = {end: replace(file.labels[end], unit="m") for end in ENDS}
         file = replace(file, labels=file.labels | in_metres)
-    file = _with_usable_heights(file)
+    file = file.in_one_unit(*ENDS, *HEIGHTS)
     _check_units(file)
     columns = {role: v for role, v in file.arrays.items() if role in COLUMNS and role != "frame"}
     return columns, {
         "projection_origin": origin and list(origin),
         "units": {} if file.is_stored and not origin else file.stated_units(*columns),
-        "unused_columns": file.unused,
     }
 
 
-def _with_usable_heights(file: FileArrays) -> FileArrays:
+def _with_usable_heights(file: FileArrays, project: bool | Origin) -> FileArrays:
     given = [role for role in HEIGHTS if role in file.arrays]
     if len(given) == 1:
         warn(
             f"There is {given[0]} but no height of the other end, so the paths were taken as level."
         )
-    elif given and file.unit_of("x_start") == DEGREE:
+    elif given and file.unit_of("x_start") == DEGREE and not project:
         warn("Heights cannot be used beside ends in degrees. Give --project.")
     else:
-        return file.in_one_unit(*ENDS, *HEIGHTS)
+        return file
     return file.without(*given)
 
 

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from vectomo._types import Complexes, Reals
 from vectomo.errors import InputError, warn
+from vectomo.io.interpret.deviations import with_usable_sigma
 from vectomo.io.interpret.flags import without_flagged_values
 from vectomo.io.interpret.labels import Label
 from vectomo.io.interpret.missing_values import without_sentinels
@@ -45,7 +46,9 @@ def radial_rows(file: FileArrays) -> FileArrays:
     placed = by_dimension_names(squeezed, long_dimensions(file), _VELOCITY)
     placed = placed or grid_layouts(file, _VELOCITY, ("azimuth", *INSTANTS))[0]
     file = replace(file, arrays={role: values.ravel() for role, values in placed.items()})
-    return _horizontal(_in_degrees(without_flagged_values(file, _VELOCITY)))
+    file = with_usable_sigma(without_flagged_values(file, _VELOCITY), _VELOCITY)
+    file = _horizontal(_in_degrees(file))
+    return file if "range" not in file.arrays or _are_instruments(file) else file.without("range")
 
 
 def as_paths(file: FileArrays, project: bool | Origin) -> tuple[dict[str, Any], dict[str, Any]]:
@@ -65,10 +68,8 @@ def as_paths(file: FileArrays, project: bool | Origin) -> tuple[dict[str, Any], 
         sites = {name: complex(projection.forward(*np.array(at))) for name, at in sites.items()}
     if not np.isfinite(places + turn).any():
         raise InputError("no row has x, y and azimuth. Fill them in.")
-    if "range" in arrays and _are_instruments(places, arrays["range"]):
+    if "range" in arrays:
         places = places + turn * _ranges(file, projection)
-    else:
-        file = file.without("range")
     if labels is not None and not sites:
         sites = _where_beams_meet(places, turn / np.abs(turn), labels)
     length = _length(places, None if projection else file)
@@ -87,7 +88,6 @@ def as_paths(file: FileArrays, project: bool | Origin) -> tuple[dict[str, Any], 
         "sites": {name: [at.real, at.imag] for name, at in sites.items()},
         "projection_origin": projection and list(projection.origin),
         "units": units,
-        "unused_columns": file.unused,
     }
 
 
@@ -130,10 +130,11 @@ def _horizontal(file: FileArrays) -> FileArrays:
     return replace(file, arrays=arrays)
 
 
-def _are_instruments(places: Complexes, ranges: Reals) -> bool:
+def _are_instruments(file: FileArrays) -> bool:
     """A cell has one range from each instrument, but an instrument's own place has them all."""
+    places = file.arrays["x"] + 1j * file.arrays["y"]
     known = places[np.isfinite(places)]
-    return np.unique(ranges[places == known[0]]).size >= np.unique(known).size
+    return np.unique(file.arrays["range"][np.isin(places, known[:1])]).size >= np.unique(known).size
 
 
 def _ranges(file: FileArrays, projection: Projection | None) -> Reals:

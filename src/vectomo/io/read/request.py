@@ -12,6 +12,7 @@ from vectomo._types import Progress, no_progress
 from vectomo.errors import InputError
 from vectomo.io.interpret import roles
 from vectomo.io.interpret.labels import Label, listed, parse_label
+from vectomo.io.interpret.paired_names import with_paired_names
 from vectomo.io.read.selection import Choice, find_selector
 
 Columns: TypeAlias = Mapping[str, str | int]
@@ -24,7 +25,7 @@ SELECTOR = "select:"
 _TEXT_ROLES = (*roles.FLAGS, *roles.INSTANTS, *roles.NAMES)
 _IGNORE = "ignore"
 # These roles are no sign of a header, since their names also occur in titles.
-_COMMON_WORDS = (*roles.NAMES, *roles.INSTANTS, "status", "speed", "range", "elevation")
+_COMMON_WORDS = (*roles.NAMES, *roles.INSTANTS, "status", "speed", "range", "elevation", "sigma")
 # Two of these make a header that is taken at its word: what it lacks is not filled by position.
 _PLAIN_KEYS = {"lon", "lat", "longitude", "latitude", "vx", "vy"}
 _PLAIN_KEYS |= {parse_label(role).key for role in roles.ROLES if role not in _COMMON_WORDS}
@@ -93,13 +94,14 @@ class Request:
     def count_known(self, names: Iterable[str]) -> int:
         """Return how many different roles these names stand for."""
         stated = {str(name).strip(): role for role, name in self.columns.items()}
-        labels = map(parse_label, names)
+        labels = with_paired_names([parse_label(name) for name in names])
         found = {stated.get(label.text) or roles.role_of(label) for label in labels}
         return len(found - {None, *_COMMON_WORDS})
 
     def assign(self, labels: Sequence[Label], *, is_table: bool = False) -> Assignment:
         """Give the labels their roles: first those that the user stated, then the known names."""
         positions, chosen = self._stated(labels)
+        labels = with_paired_names(labels, compass="u" not in self.kinds[0].required)
         free = [Label("") if k in positions.values() else label for k, label in enumerate(labels)]
         candidates = {
             kind: roles.find_roles(free, {*kind.required, *kind.optional} - positions.keys())
@@ -138,7 +140,7 @@ class Request:
             label = _with_implied_unit(labels[position])
             positions[role], chosen[role] = (
                 position,
-                replace(label, unit=spelled.unit or label.unit),
+                replace(label, unit=spelled.unit or label.unit, standard_key=""),
             )
         return positions, chosen
 
@@ -150,7 +152,8 @@ def may_be_text(role: str) -> bool:
 
 def _with_implied_unit(label: Label) -> Label:
     """Longitude and latitude are in degrees, whether or not the file says so."""
-    is_position = (roles.role_of(label) or "")[:1] in ("x", "y")
+    role = roles.role_of(label) or ""
+    is_position = role[:1] in ("x", "y") and role not in roles.INSTANTS
     keys = label.key + " " + label.standard_key
     return replace(label, unit="deg") if is_position and ("lon" in keys or "lat" in keys) else label
 

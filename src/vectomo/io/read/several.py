@@ -13,8 +13,10 @@ from numpy.typing import NDArray
 from vectomo import limits
 from vectomo._types import FilePath
 from vectomo.errors import InputError, VectomoWarning, errors_prefixed_with, warn
+from vectomo.io.interpret import calendars
 from vectomo.io.interpret.roles import INSTANTS
 from vectomo.io.interpret.units import is_uncalibrated
+from vectomo.io.interpret.zones import zone_in_name
 from vectomo.io.read.file_arrays import FileArrays, LocatedError
 from vectomo.io.read.opening import read_arrays
 from vectomo.io.read.request import SELECTOR, Request
@@ -176,6 +178,9 @@ def _joined_column(files: dict[str, FileArrays], role: str) -> tuple[NDArray[Any
     parts = []
     for name, file in files.items():
         values = file.arrays.get(role, np.broadcast_to(np.nan, file.row_count))
+        if role in INSTANTS and values.dtype.kind in "fiu":  # each file may count from its own date
+            stamps = calendars.decoded(values, file.labels[role].unit, file.labels[role].calendar)
+            values = values if stamps is None else stamps
         if model and name in stating and file.unit_of(role) != model.unit_of(role):
             unit, target = file.unit_of(role), model.unit_of(role)
             if not (
@@ -192,6 +197,11 @@ def _joined_column(files: dict[str, FileArrays], role: str) -> tuple[NDArray[Any
         warn(
             f"{_described(silent)}: {role} has no unit, and was taken to be in "
             f"{model.labels[role].unit}, as in {model_name}."
+        )
+    if role in INSTANTS and len({zone_in_name(f.labels[role].text) for f in files.values()}) > 1:
+        raise InputError(
+            f"{_described(list(files))}: their columns of {role} state different time zones. Give "
+            "all in one zone, or write the zone in each stamp."
         )
     if len({part.dtype.kind.replace("i", "f").replace("u", "f") for part in parts}) > 1:
         if role in INSTANTS:
