@@ -10,7 +10,7 @@ from vectomo.measurement.rays import places_of
 from vectomo.spectral.basis.helmholtz import basis_of
 from vectomo.spectral.forward.gridded_sums import GriddedSums
 from vectomo.spectral.forward.lines import Lines
-from vectomo.spectral.forward.operator import Projector
+from vectomo.spectral.forward.projector import Projector
 
 DOMAINS = ["disc:0,0,1", "disc:30,-20,25", "ellipse:1,-2,3,1.5,35"]
 

@@ -5,12 +5,14 @@ from __future__ import annotations
 import numpy as np
 
 from vectomo._types import Reals
+from vectomo.faults.loop import UNSETTLED
 from vectomo.fields.measures import rms
-from vectomo.measurement.rays import Rays, places_of, sensors_of
+from vectomo.measurement.rays import MOMENTS, Rays, places_of, sensors_of
 from vectomo.spectral.fit import NOISE_FLOOR, UNRESOLVED
 from vectomo.spectral.forward.lines import Lines
-from vectomo.spectral.forward.ray_data import NAMES, Readings, units_of
+from vectomo.spectral.forward.ray_data import Readings, units_of
 from vectomo.spectral.robust import Outcome
+from vectomo.spectral.smooth.fit import HIGHEST_DENSE
 
 _RAYS_PER_CELL = 16  # of the grid on which lines count as neighbours
 _VISIBLE = 100 * NOISE_FLOOR  # a smaller relative residual is rounding
@@ -30,17 +32,24 @@ def gaps(readings: Readings, outcome: Outcome, divergence_free: bool) -> list[st
     if readings.dropped:
         warnings.append(f"{readings.dropped:,} rays with NaN or empty values were dropped.")
     counts = readings.present.sum(axis=1)
-    if not counts[1] and not divergence_free:
+    absent = [MOMENTS[k] for k in np.flatnonzero(counts == 0)]
+    if readings.rank == 2 and absent and not (divergence_free and counts[0]):
+        warnings.append(
+            f"Without {' and '.join(absent)} a part of the tensor is not measured: it needs I0, I1 "
+            "and I2. The result lacks that part, and the error bars take it to be as large as the "
+            "rest. If the field has no divergence, I0 is enough: say so (--divergence-free)."
+        )
+    if readings.rank == 1 and not counts[1] and not divergence_free:
         warnings.append(
             "Without I1 the potential part of the field is not measured. The result lacks it, and "
             "the error bars take it to be as large as the solenoidal part. If the field has no "
             "sources, say so (--divergence-free)."
         )
-    for name, count in zip(NAMES, counts, strict=True):
-        if (count or name == "I0") and count < len(readings.rays):
+    for name, count in zip(MOMENTS, counts, strict=False):
+        if (count or (name == "I0" and readings.rank == 1)) and count < len(readings.rays):
             warnings.append(
                 f"{name} is missing on {len(readings.rays) - count:,} of {len(readings.rays):,} "
-                "rays. Their other value was used."
+                f"rays. Their other {'value was' if readings.rank == 1 else 'values were'} used."
             )
     if (departure := _smooth_departure(readings.rays)) > _OTHER_CURVE:
         warnings.append(
@@ -89,23 +98,31 @@ def doubts(
 ) -> list[str]:
     """Warnings from the misfit of each value, its relative size, and the stated noise (or NaN)."""
     warnings, fit = [], outcome.fit
-    sizes = " and ".join(f"{residual[k]:.2%} of {NAMES[k]}" for k in readings.measured)
+    sizes = " and ".join(f"{residual[k]:.2%} of {MOMENTS[k]}" for k in readings.measured)
     if residual.max() > _SERIOUS and (
         fit.excess.max() > _SHARED_EXCESS
         or patterned_share(readings.lines, misfit * np.sqrt(outcome.weights)) > _PATTERNED
     ):
         warnings.append(
             f"The data are not consistent with any field of degree {fit.degree}: the residual is "
-            f"{sizes}, and it is patterned, unlike noise. Check the signs of I0 and I1, the sense "
+            f"{sizes}, and it is patterned, unlike noise. Check the moments' signs, the sense "
             "and zero of the angles, the origin of t and the domain. Very sharp features can also "
-            "do this." + divergence_free * " So can sources, which --divergence-free denies."
+            "do this."
+            + divergence_free * " So can sources, which --divergence-free denies."
+            + (readings.rank == 1) * " If the field is a tensor, I2 is missing."
         )
     elif np.any((residual > _MOST) & np.isnan(stated_noise)):
         warnings.append(f"Most of the data are left unexplained: the residual is {sizes}.")
-    if residual.max() > _VISIBLE and fit.top_share > UNRESOLVED:
+    if residual.max() > _VISIBLE and (fit.top_share > UNRESOLVED or fit.leaves_signal):
+        at_limit = readings.rank == 2 and fit.degree == HIGHEST_DENSE
+        cure = (
+            "The field is rougher than any fit of a tensor resolves."
+            if at_limit
+            else "Try a higher degree (--degree)."
+        )
         warnings.append(
             f"The data are not resolved at degree {fit.degree}: they hold finer detail, which "
-            f"the result lacks and its error bars only estimate. Try a higher degree (--degree)."
+            f"the result lacks and its error bars only estimate. {cure}"
         )
     if not fit.converged:
         warnings.append(
@@ -113,15 +130,12 @@ def doubts(
             "than its error bars. Try a lower degree (--degree)."
         )
     if not outcome.settled and any(correction.findings for correction in outcome.corrections):
-        warnings.append(
-            "The estimates of the faults were still changing at the last fit, so the result may be "
-            "off by more than its error bars. Look at the residuals (--residuals)."
-        )
+        warnings.append(UNSETTLED)
     for k in readings.measured:
         ratio = fit.scatter[k] / stated_noise[k]
         if residual[k] > _VISIBLE and abs(np.log(ratio)) > np.log(_NOISE_MISMATCH):
             warnings.append(
-                f"The residual of {NAMES[k]} is {ratio:.3g} times the stated noise: "
+                f"The residual of {MOMENTS[k]} is {ratio:.3g} times the stated noise: "
                 "the two are not consistent. Check the stated noise and its unit."
             )
     return warnings
@@ -142,7 +156,8 @@ def patterned_share(lines: Lines, residuals: Reals) -> float:
     cell = row * side + column
     partners = np.bincount(cell) - 1
     largest = 0.0
-    for values in (np.where(reversed_line, -residuals[0], residuals[0]), residuals[1]):
+    for k, own in enumerate(residuals):
+        values = np.where(reversed_line, (-1) ** (len(residuals) - 1 + k) * own, own)
         squares = np.bincount(cell, values**2)
         products = (np.bincount(cell, values) ** 2 - squares).sum()
         if products > 6 * np.sqrt(2 * (squares**2).sum()):  # six standard errors

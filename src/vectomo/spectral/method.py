@@ -11,16 +11,19 @@ from numpy.typing import ArrayLike
 from vectomo import limits
 from vectomo._threads import serial_blas
 from vectomo._types import Complexes, Progress, Reals, no_progress
+from vectomo.errors import InputError
 from vectomo.faults.findings import details_of, warnings_of
 from vectomo.faults.residuals import Residuals, residuals_of
 from vectomo.measurement.noise import noise_levels
-from vectomo.measurement.rays import Rays, hull_of
+from vectomo.measurement.rays import Rays, hull_of, moments_of
 from vectomo.reconstruction import Reconstruction, from_model
 from vectomo.spectral.diagnostics import doubts, gaps
 from vectomo.spectral.fit import NOISE_FLOOR, Options
 from vectomo.spectral.forward.ray_data import Readings
+from vectomo.spectral.predict.instrument import Instrument
 from vectomo.spectral.robust import Outcome, fit_readings
 from vectomo.spectral.smooth import prior
+from vectomo.spectral.smooth.fit import HIGHEST_DENSE
 
 _DEFAULT_POINTS = 4000
 
@@ -38,14 +41,18 @@ def reconstruct(
     robust: bool = True,
 ) -> Reconstruction:
     """Fit the whole domain, report the hull. The options are described at `vectomo.reconstruct`."""
+    rank = len(moments_of(rays)) - 1
     options = Options(
         None if degree is None else limits.check_count("degree", degree, 2, limits.MAX_DEGREE),
         None,
         None if amplitude is None else limits.check_number("amplitude", amplitude),
         None if decay is None else limits.check_number("decay", decay, allow_zero=True),
         divergence_free,
+        rank,
     )
-    levels = None if noise is None else np.array(noise_levels(noise))
+    if rank == 2 and (options.degree or 0) > HIGHEST_DENSE:
+        raise InputError(f"degree is at most {HIGHEST_DENSE} for a tensor, not {degree}.")
+    levels = None if noise is None else np.array(noise_levels(noise, rank + 1))
     readings = Readings.of(rays)
     hull = hull_of(readings.rays)
     hull.require_area()
@@ -57,7 +64,13 @@ def reconstruct(
         outcome = fit_readings(readings, options_for, robust, progress)
         progress("finding the error bars", 0.8)
         model = outcome.fit.model(readings.ellipse, hull)
-    model = replace(model, scale_deviation=max(c.scale_deviation for c in outcome.corrections))
+    model = replace(
+        model,
+        scale_deviation=max(c.scale_deviation for c in outcome.corrections),
+        instrument=Instrument.of(
+            readings, outcome.corrections, outcome.fitted, outcome.fit.scatter
+        ),
+    )
 
     level = _level(outcome.data, outcome.weights)
     misfit = np.where(outcome.weights > 0, outcome.data - outcome.fitted, 0)
@@ -93,7 +106,7 @@ def _level(data: Reals, weights: Reals) -> Reals:
 
 def _details(readings: Readings, outcome: Outcome, noise: Reals, residual: Reals) -> dict[str, Any]:
     def by_transform(values: Reals) -> list[float | None]:
-        return [float(values[k]) if k in readings.measured else None for k in range(2)]
+        return [float(own) if k in readings.measured else None for k, own in enumerate(values)]
 
     fit = outcome.fit
     return {

@@ -2,19 +2,30 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from vectomo._threads import serial_blas, side_by_side
 from vectomo._types import Complexes, Named, Reals
+from vectomo.errors import InputError
 from vectomo.geometry.domains import Ellipse
+from vectomo.measurement.rays import MOMENTS, Rays, places_of
 from vectomo.reconstruction import as_vector
-from vectomo.spectral.basis.helmholtz import Basis
+from vectomo.spectral.basis.series import Basis
 from vectomo.spectral.basis.zernike import fourier_sum, polynomials, wirtinger_derivatives
+from vectomo.spectral.forward.lines import Lines
+from vectomo.spectral.forward.projector import Projector
+from vectomo.spectral.forward.ray_data import units_of
+from vectomo.spectral.predict.instrument import Instrument
+from vectomo.spectral.predict.variance import LineVariance
 
 _TABLE_ENTRIES = 2**19  # polynomials x points held at once
 # A table of the polynomials is quicker than a Fourier sum up to this degree, or for so few points.
 _HIGHEST_TABLED, _FEW_POINTS = 32, 500
+_BLUR = 0.06  # radians; so near lines make up for having only a few draws of the error
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,7 +37,7 @@ class Spread:
 
 
 @dataclass(frozen=True, eq=False)
-class SeriesModel:
+class Series:
     """A field given by its coefficients, and what is known of its error."""
 
     ellipse: Ellipse
@@ -35,6 +46,61 @@ class SeriesModel:
     #: A callable takes points of the unit disc, and gives the variances of f1 + i those of f2.
     error: Spread | Callable[[Complexes], Complexes] | None = None
     scale_deviation: float = 0.0  # the relative standard deviation of a factor on the whole field
+    draws: Reals | None = None  # rows of typical errors of the coefficients, if `error` is a map
+    instrument: Instrument | None = None
+
+    def predict(self, rays: Rays) -> tuple[Named, Named]:
+        """What the rays would measure, and the standard deviation of the miss, by moment.
+
+        Only their lines, sensors and stated deviations are used. A ray without a line gives NaN.
+        """
+        if not isinstance(rays, Rays):
+            raise InputError(f"a result from rays predicts Rays, not {type(rays).__name__}.")
+        if rays.I2 is not None and self.basis.rank == 1:
+            raise InputError("these rays have I2, so they are a tensor's. The result is a vector.")
+        assert self.instrument is not None
+        placed = np.isfinite(rays.x) & np.isfinite(rays.y) & np.isfinite(rays.angle)
+        names = MOMENTS[: self.basis.rank + 1]
+        values, deviations = np.full((2, len(names), len(rays)), np.nan)
+        if placed.any():
+            rays = rays if placed.all() else rays[placed]
+            lines, sensor = (
+                Lines.of(self.ellipse, places_of(rays), rays.angle),
+                self.instrument.sensors_of(rays),
+            )
+            with serial_blas():
+                signals = Projector(lines, self.basis).forward(self.mean)
+                variances = self._line_variance.on(lines)
+            for k, unit in enumerate(units_of(self.ellipse)[: len(names)]):
+                values[k, placed], noise = self.instrument.read(rays, k, unit * signals[k], sensor)
+                deviations[k, placed] = np.sqrt(unit**2 * variances[k] + noise)
+        return dict(zip(names, values, strict=True)), dict(zip(names, deviations, strict=True))
+
+    @cached_property
+    def _line_variance(self) -> LineVariance:
+        if isinstance(self.error, Spread):
+            return LineVariance.of(self.basis, self.error.columns)
+        assert self.draws is not None
+        return LineVariance.of(self.basis, self.draws.T / np.sqrt(len(self.draws)), _BLUR)
+
+    def _fill(
+        self, result: NDArray[Any], reduce: Callable[[Complexes], NDArray[Any]], points: Complexes
+    ) -> None:
+        """Reduce the table of the polynomials, batch by batch, into the last axis of `result`."""
+        on_disc = self.ellipse.shrink(points - self.ellipse.centre)
+        size = 2 * _TABLE_ENTRIES // max(self.basis.size, 1000)
+
+        def fill(first: int) -> None:
+            batch = slice(first, first + size)
+            result[..., batch] = reduce(polynomials(self.basis.degree, on_disc[batch]))
+
+        with serial_blas():
+            side_by_side(fill, range(0, points.size, size))
+
+
+@dataclass(frozen=True, eq=False)
+class SeriesModel(Series):
+    """A vector field."""
 
     def values(self, points: Complexes) -> Named:
         return as_vector(self.vectors(points))
@@ -96,16 +162,8 @@ class SeriesModel:
         return {"divergence": both.real, "curl": both.imag}
 
     def _sum(self, reduce: Callable[[Complexes], Complexes], points: Complexes) -> Complexes:
-        on_disc = self.ellipse.shrink(points - self.ellipse.centre)
         result = np.empty(points.size, complex)
-        size = 2 * _TABLE_ENTRIES // max(self.basis.size, 1000)
-
-        def fill(first: int) -> None:
-            batch = slice(first, first + size)
-            result[batch] = reduce(polynomials(self.basis.degree, on_disc[batch]))
-
-        with serial_blas():
-            side_by_side(fill, range(0, points.size, size))
+        self._fill(result, reduce, points)
         return result
 
 

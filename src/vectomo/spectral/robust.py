@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, partial
 
 import numpy as np
@@ -14,11 +14,11 @@ from vectomo.faults.diagnosis import Correction, diagnose, first_correction
 from vectomo.faults.loop import Round, until_settled
 from vectomo.spectral.fit import Options, SeriesFit
 from vectomo.spectral.forward.gridded_sums import GriddedSums
-from vectomo.spectral.forward.operator import Projector
+from vectomo.spectral.forward.projector import Projector
 from vectomo.spectral.forward.ray_data import Readings, units_of
 from vectomo.spectral.rough.fit import HIGHEST_DEGREE, fit_rough
 from vectomo.spectral.smooth.dense import DensePosterior, DenseSolver
-from vectomo.spectral.smooth.fit import fit_smooth
+from vectomo.spectral.smooth.fit import HIGHEST_DENSE, fit_smooth
 
 _MOST_SMOOTH_FITS, _MOST_ROUGH_FITS = 12, 3
 _PRECISION = 1e-6  # of the transforms that only steer the search for gains and offsets
@@ -46,7 +46,8 @@ def fit_readings(
     """Fit the readings. `options_for` gives the options for some data and weights.
 
     Faults are first sought with smooth fits, which are cheap. A rough fit follows if the field
-    needs it, and is repeated if its smaller residual shows further faults.
+    needs it, and is repeated if its smaller residual shows further faults. For a tensor, the
+    dense fit of the highest degree takes its place.
     """
     smooth_fits = rough_fits = 0
 
@@ -57,7 +58,7 @@ def fit_readings(
         options = options_for(data, weights)
         a, b = readings.ellipse.a, readings.ellipse.b
         skew = (a * a - b * b) / (a * a + b * b) if options.divergence_free else 0.0
-        highest = options.degree or HIGHEST_DEGREE
+        highest = options.degree if options.degree and readings.rank == 1 else HIGHEST_DEGREE
         summary = GriddedSums.of(readings.lines, data, weights, highest, skew)
         widest = summary.equations(highest)
         smooth, posterior, final = fit_smooth(summary, widest, options, progress)
@@ -70,7 +71,10 @@ def fit_readings(
             outcome = examine(smooth, smooth_fits >= _MOST_SMOOTH_FITS)
             if final or not (outcome.settled or outcome.last):
                 return outcome
-        rough = fit_rough(summary, widest, readings.lines, weights, smooth, options, progress)
+        if readings.rank == 1:
+            rough = fit_rough(summary, widest, readings.lines, weights, smooth, options, progress)
+        else:
+            rough = fit_smooth(summary, widest, replace(options, degree=HIGHEST_DENSE), progress)[0]
         rough_fits += 1
         return examine(rough, rough_fits == _MOST_ROUGH_FITS)
 
@@ -133,7 +137,7 @@ def _examine(
         return Prediction(fitted[k, own] * units[k], own_precision, free_share, common_share(k))
 
     pulls, energies = summary.constant_pulls(projector)
-    fitted = np.stack(Projector(readings.lines, fit.basis).forward(fit.mean, _FITTED_PRECISION))
+    fitted = Projector(readings.lines, fit.basis).forward(fit.mean, _FITTED_PRECISION)
     predictions, settled = [predict(k) for k in measured], True
     if robust:
         corrections, settled = diagnose(readings.channels, corrections, predictions, respond)

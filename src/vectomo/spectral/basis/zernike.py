@@ -3,13 +3,18 @@
 import finufft
 import numpy as np
 
-from vectomo._types import Complexes
+from vectomo._types import Complexes, Indices
 
 _PRECISION = 1e-12
 
 
 def _row(n: int) -> slice:
     return slice(n * (n + 1) // 2, (n + 1) * (n + 2) // 2)
+
+
+def row_of(n: Indices, m: Indices) -> Indices:
+    """The place of Z_n^m in a series."""
+    return n * (n + 1) // 2 + (n + m) // 2
 
 
 def polynomials(degree: int, z: Complexes) -> Complexes:

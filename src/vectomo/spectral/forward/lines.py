@@ -1,6 +1,8 @@
 """Rays as lines across the unit disc, and Fourier sums over them by FINUFFT."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from math import comb
 from typing import Any
 
 import finufft
@@ -43,6 +45,9 @@ class Lines:
     If J0 and J1 are the transforms of g, then
 
         I0 / size = J0,    I1 / size^2 = shift J0 + stretch J1.
+
+    In general t / size is shift + stretch t on the disc, and its powers mix the moments. A tensor
+    pulls back to L^T f L / size^2, and all its moments are divided by stretch once more.
     """
 
     beta: Reals
@@ -73,6 +78,17 @@ class Lines:
     def __getitem__(self, which: Indices) -> "Lines":
         return Lines(self.beta[which], self.psi[which], self.shift[which], self.stretch[which])
 
+    def power(self, of_shift: int, of_stretch: int) -> Reals | float:
+        """shift^of_shift stretch^of_stretch, as a plain number where that saves work."""
+        if of_shift and not self.shift.any():
+            return 0.0
+        stretched = self.stretch**of_stretch if of_stretch else 1.0
+        return self.shift**of_shift * stretched if of_shift else stretched
+
+    def mixing(self, rank: int, k: int, j: int) -> Reals | float:
+        """The factor on Jj in Ik / size^(k + 1), for j <= k."""
+        return comb(k, j) * self.power(k - j, j + 1 - rank)
+
     def places(self) -> Reals:
         """Coordinates [line, axis] whose distances compare lines, whichever way they run."""
         foot, axis = np.cos(self.beta) * np.exp(1j * self.psi), np.exp(2j * self.psi) / 2
@@ -86,6 +102,15 @@ class Lines:
             return np.asarray(finufft.nufft2d2(self.beta[part], self.psi[part], series, **options))
 
         return np.concatenate(side_by_side(on, _parts(self.beta.size)))
+
+    def real_values(self, series: Sequence[Complexes], precision: float = 0.0) -> list[Reals]:
+        """`evaluate` for several series whose sums are real, two to a transform."""
+        values = []
+        for first in range(0, len(series), 2):
+            packed = np.tensordot([1, 1j][: len(series) - first], series[first : first + 2], 1)
+            both = self.evaluate(np.ascontiguousarray(packed), precision)
+            values += [both.real, both.imag]
+        return values[: len(series)]
 
     def moments(
         self, values: Complexes, shape: tuple[int, int], precision: float = 0.0

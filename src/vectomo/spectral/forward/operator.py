@@ -1,67 +1,18 @@
-"""The ray operator: from coefficients to the two transforms on any set of rays."""
+"""The ray operator: from coefficients to I0 and I1 on any set of rays, for SciPy."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-from functools import lru_cache
-
 import numpy as np
-from scipy import sparse
 from scipy.sparse.linalg import LinearOperator
 
 from vectomo import limits
-from vectomo._types import Complexes, Reals
+from vectomo._types import Reals
 from vectomo.errors import InputError
 from vectomo.measurement.rays import Rays, places_of
-from vectomo.spectral.basis.helmholtz import Basis, basis_of
+from vectomo.spectral.basis.helmholtz import basis_of
 from vectomo.spectral.forward.lines import Lines, require_ellipse
+from vectomo.spectral.forward.projector import Projector
 from vectomo.spectral.model import SeriesModel
-
-
-@dataclass(frozen=True, eq=False)
-class Projector:
-    """The transforms in units of the domain's size, I0 / size and I1 / size^2."""
-
-    lines: Lines
-    basis: Basis
-
-    @property
-    def modes(self) -> tuple[int, int]:
-        """How many frequencies in beta and in psi the transforms hold."""
-        return 2 * self.basis.degree + 5, 2 * self.basis.degree + 3
-
-    def forward(self, coefficients: Reals, precision: float = 0.0) -> tuple[Reals, Reals]:
-        """I0 and I1 on every line, to a relative precision, or as exactly as possible."""
-        profiles, waves = _exponentials(self.basis)
-        weights = (self.basis.to_sinograms @ coefficients).reshape(self.basis.sinogram_shape)
-        # J0 and J1 are real, so one complex transform carries both.
-        series = (profiles[0].T @ weights[0] + 1j * profiles[1].T @ weights[1]) @ waves
-        both = self.lines.evaluate(np.ascontiguousarray(series), precision)
-        return both.real, self.lines.shift * both.real + self.lines.stretch * both.imag
-
-    def adjoint(self, I0: Reals, I1: Reals, *, precision: float = 0.0) -> Reals:
-        """The transpose of `forward`."""
-        packed = I0 + self.lines.shift * I1 + 1j * self.lines.stretch * I1
-        both = self.lines.moments(packed, self.modes, precision)
-        return self.basis.to_sinograms.T @ self.projections(both, both / 1j).ravel()
-
-    def projections(self, of_J0: Complexes, of_J1: Complexes) -> Reals:
-        """Sums against each profile x wave, from the moments of what multiplies J0 and J1."""
-        profiles, waves = _exponentials(self.basis)
-        return np.stack([(part @ waves.T).real for part in profiles @ np.stack([of_J0, of_J1])])
-
-
-@lru_cache(maxsize=8)
-def _exponentials(basis: Basis) -> tuple[Complexes, sparse.csr_array]:
-    """The basis's profiles in exp(i k beta), and its waves in exp(i l psi)."""
-    half = basis.profiles / 2j
-    profiles = np.concatenate([-half[..., ::-1], 0 * half[..., :1], half], axis=-1)
-    top = basis.degree + 1
-    orders = np.arange(top + 1)
-    waves = np.zeros((top + 1, 2, 2 * top + 1), complex)
-    waves[orders, :, top + orders] += [0.5, -0.5j]
-    waves[orders, :, top - orders] += [0.5, 0.5j]
-    return profiles, sparse.csr_array(waves.reshape(2 * top + 2, -1))
 
 
 class RayOperator(LinearOperator):

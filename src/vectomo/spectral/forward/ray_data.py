@@ -10,10 +10,18 @@ import numpy as np
 from vectomo._types import Indices, Mask, Reals
 from vectomo.faults.channel import Channel, Sensors
 from vectomo.geometry.domains import Ellipse
-from vectomo.measurement.rays import Rays, detectors_of, places_of, require_enough, usable_values
+from vectomo.measurement.rays import (
+    MOMENTS,
+    Rays,
+    detectors_of,
+    moments_of,
+    places_of,
+    require_enough,
+    sigmas_of,
+    usable_values,
+)
 from vectomo.spectral.forward.lines import Lines, require_ellipse
 
-NAMES = ("I0", "I1")
 _GRAZING = 1e-9  # a line this close to a tangent, relative to the radius, misses the domain
 
 
@@ -26,7 +34,7 @@ class Readings:
     ellipse: Ellipse
     lines: Lines
     present: Mask
-    data: Reals  # I0 / size and I1 / size^2; zero where missing
+    data: Reals  # Ik / size^(k + 1); zero where missing
     weights: Reals  # of mean 1; zero where missing
     stated_noise: Reals  # the standard deviation at unit weight, or NaN if none was stated
     dropped: int  # rays without a line or without any value
@@ -44,10 +52,10 @@ class Readings:
         require_enough(int(used.sum()))
         rays, present = (given, present) if used.all() else (given[used], present[:, used])
 
-        units = units_of(ellipse)
-        data = np.where(present, np.stack([rays.I0, rays.I1]) / units[:, None], 0)
-        weights, stated_noise = present.astype(float), np.full(2, np.nan)
-        for k, sigma in enumerate((rays.sigma0, rays.sigma1)):
+        units = units_of(ellipse)[: len(present)]
+        data = np.where(present, np.stack([*moments_of(rays).values()]) / units[:, None], 0)
+        weights, stated_noise = present.astype(float), np.full(len(present), np.nan)
+        for k, sigma in enumerate(sigmas_of(rays)):
             if sigma is not None and present[k].any():
                 precision = (units[k] / sigma[present[k]]) ** 2
                 weights[k, present[k]] = precision / precision.mean()
@@ -58,10 +66,15 @@ class Readings:
             rays, rows, ellipse, lines, present, data, weights, stated_noise, dropped, outside
         )
 
+    @property
+    def rank(self) -> int:
+        """1 for the rays of a vector field, and 2 for those of a tensor."""
+        return len(self.data) - 1
+
     @cached_property
     def measured(self) -> list[int]:
         """The transforms that have any value."""
-        return [k for k in range(2) if self.present[k].any()]
+        return [k for k in range(self.rank + 1) if self.present[k].any()]
 
     def own(self, transform: int) -> Mask | slice:
         """Picks the rays that have this transform."""
@@ -90,14 +103,14 @@ class Readings:
         def channel(k: int) -> Channel:
             own, role = self.own(k), "detector" if by_offset else "sensor"
             sensors = Sensors(role, sensor[own], parameters.size, name, mimics_field=by_offset)
-            values, rows = getattr(rays, NAMES[k])[own], self.rows[own]
+            values, rows = getattr(rays, MOMENTS[k])[own], self.rows[own]
             return Channel(
-                NAMES[k], values, (sensors,), rows, along[own], lambda: lines.places()[own]
+                MOMENTS[k], values, (sensors,), rows, along[own], lambda: lines.places()[own]
             )
 
         return [channel(k) for k in self.measured]
 
 
 def units_of(ellipse: Ellipse) -> Reals:
-    """What I0 and I1 are divided by."""
-    return np.array([ellipse.size, ellipse.size**2])
+    """What I0, I1 and I2 are divided by."""
+    return np.array([ellipse.size, ellipse.size**2, ellipse.size**3])

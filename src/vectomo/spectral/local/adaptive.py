@@ -55,7 +55,7 @@ def adapted_model(
 
     def simulate() -> tuple[Reals, Reals]:
         first_seed = len(responses.noise)
-        errors = simulated_errors(solver, model, bands.grid, ellipse, first_seed)
+        errors = simulated_errors(solver, model, first_seed)
         spectrum = evidence.spectrum
         return errors, prior.upper_spectrum(
             evidence, waves.knots
@@ -63,5 +63,7 @@ def adapted_model(
 
     (mean, factors), (errors, spectrum) = side_by_side(lambda task: task(), [refit, simulate])
     priors = model, StationaryPrior(waves, spectrum, model.parts)
-    variances = variance_map(solver, priors, bands, cells, factors, _LEAST_FACTOR, errors, ellipse)
-    return SeriesModel(ellipse, basis, model.factor @ mean, variances)
+    variances, rise = variance_map(
+        solver, priors, bands, cells, factors, _LEAST_FACTOR, errors, ellipse
+    )
+    return SeriesModel(ellipse, basis, model.factor @ mean, variances, draws=rise**0.5 * errors)

@@ -8,8 +8,9 @@ import numpy as np
 from scipy import sparse
 
 from vectomo._types import Complexes, Reals
-from vectomo.spectral.basis.helmholtz import POTENTIAL, Basis
 from vectomo.spectral.basis.polar import PolarGrid
+from vectomo.spectral.basis.series import POTENTIAL, Basis
+from vectomo.spectral.basis.zernike import row_of
 
 _LOWEST_PEAK = 8  # lower degrees are too wide to belong to any one place
 _PEAK_RATIO = 1.5
@@ -32,11 +33,12 @@ class Bands:
 
         # The field of degree n and order l becomes Re(unit Z_(n+1)^l), scaled to mean square 1.
         is_potential = basis.part == POTENTIAL
-        unit = np.where(basis.upper != 0, basis.upper, basis.lower) * np.where(is_potential, -1j, 1)
+        lower, upper = basis.amounts.T
+        unit = np.where(upper != 0, upper, lower) * np.where(is_potential, -1j, 1)
         unit *= np.where(basis.order > 0, 0.5**0.5, 0.5) / np.abs(unit)
         entries = np.concatenate([unit, unit.conj()]) * np.tile(np.where(is_potential, 1j, 1), 2)
         n, m = np.tile(basis.n + 1, 2), np.concatenate([basis.order, -basis.order])
-        where = n * (n + 1) // 2 + (n + m) // 2, np.tile(np.arange(basis.size), 2)
+        where = row_of(n, m), np.tile(np.arange(basis.size), 2)
         self._to_series = sparse.csr_array((entries, where), (self.grid.n.size, basis.size))
 
     def window_squares(self, degrees: Reals) -> Reals:

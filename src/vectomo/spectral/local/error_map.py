@@ -14,8 +14,8 @@ import numpy as np
 
 from vectomo._types import Complexes, Reals
 from vectomo.geometry.domains import Ellipse
-from vectomo.spectral.basis.helmholtz import POTENTIAL
 from vectomo.spectral.basis.polar import PolarGrid
+from vectomo.spectral.basis.series import POTENTIAL, Basis
 from vectomo.spectral.local.bands import Bands, pairs_of
 from vectomo.spectral.local.cells import Cells
 from vectomo.spectral.model import push_forward
@@ -27,20 +27,18 @@ _ALMOST_ALL = 1 - 1e-9  # the share that is lost of a part that is not seen
 _TOLERANCE = 0.05  # of a posterior standard deviation
 
 
-def simulated_errors(
-    solver: IterativeSolver,
-    model: StationaryPrior,
-    grid: PolarGrid,
-    ellipse: Ellipse,
-    first_seed: int,
-) -> Reals:
-    """The mean square error [radius, angle, component] for fields and noise drawn as assumed."""
-    basis = model.waves.basis
-    truths = np.random.default_rng(1).standard_normal((_DRAWS, basis.size))
+def simulated_errors(solver: IterativeSolver, model: StationaryPrior, first_seed: int) -> Reals:
+    """The coefficients' errors, one row for each field and noise that are drawn as assumed."""
+    truths = np.random.default_rng(1).standard_normal((_DRAWS, model.waves.basis.size))
     noises = np.stack([solver.noise_pull(first_seed + draw) for draw in range(_DRAWS)])
     errors, _ = solver.solve(noises - truths, solver.guess(-truths), _TOLERANCE)
-    series = np.zeros((_DRAWS, grid.n.size), complex)
-    series[:, : basis.size // 2] = (basis.to_zernike @ (model.factor @ errors.T)).T
+    return np.asarray((model.factor @ errors.T).T)
+
+
+def _mean_squares(basis: Basis, errors: Reals, grid: PolarGrid, ellipse: Ellipse) -> Reals:
+    """The mean square of the errors' fields, indexed [radius, angle, component]."""
+    series = np.zeros((len(errors), grid.n.size), complex)
+    series[:, : basis.size // 2] = (basis.to_zernike @ errors.T).T
     values = push_forward(ellipse, grid.values(series / np.sqrt(grid.n + 1)))
     return np.asarray((pairs_of(values) ** 2).mean(axis=0))
 
@@ -54,8 +52,10 @@ def variance_map(
     least_factor: float,
     errors: Reals,
     ellipse: Ellipse,
-) -> Callable[[Complexes], Complexes]:
+) -> tuple[Callable[[Complexes], Complexes], float]:
     """A function from points of the unit disc to the variance of f1 + i that of f2.
+
+    Also returns the mean factor by which that variance exceeds the simulated `errors`' own.
 
     `priors` are the one that was fitted with and the largest plausible one. `factors` are the
     local ones on both, indexed [band, cell, part]; the fit used none below `least_factor`.
@@ -82,10 +82,12 @@ def variance_map(
     rise /= left.sum()
 
     wavelength = 2 * np.pi / np.exp(np.average(np.log1p(degrees), weights=left.sum(axis=1)))
-    variances = rise[:, None] * cells.hull_average(errors, wavelength)
+    squares = _mean_squares(basis, errors, bands.grid, ellipse)
+    variances = rise[:, None] * cells.hull_average(squares, wavelength)
     shares = (pairs_of(push_forward(ellipse, np.array([1, 1j]))) ** 2).mean(axis=0)
     variances += np.outer(factors[-1] @ priors[1].energy_beyond(), shares)
-    return partial(_interpolated, cells, variances[:, 0] + 1j * variances[:, 1])  # can be pickled
+    at = partial(_interpolated, cells, variances[:, 0] + 1j * variances[:, 1])  # can be pickled
+    return at, float(np.average(rise, weights=cells.hull_shares))
 
 
 def _interpolated(cells: Cells, values: Complexes, points: Complexes) -> Complexes:

@@ -10,7 +10,7 @@ from __future__ import annotations
 import numpy as np
 
 from vectomo._types import Reals
-from vectomo.spectral.basis.helmholtz import POTENTIAL, SOLENOIDAL
+from vectomo.spectral.basis.series import POTENTIAL, SOLENOIDAL
 from vectomo.spectral.local.energy import LocalEnergies
 
 _LOG_LEVELS = np.linspace(-9, 6, 31)  # the values that log t may take

@@ -10,7 +10,7 @@ from scipy.sparse.linalg import spsolve_triangular
 
 from vectomo._threads import side_by_side
 from vectomo._types import Progress, Reals
-from vectomo.spectral.basis.helmholtz import SOLENOIDAL
+from vectomo.spectral.basis.series import SOLENOIDAL
 from vectomo.spectral.fit import (
     RESOLVED,
     STEADY_NOISE,

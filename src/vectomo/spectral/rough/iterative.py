@@ -17,7 +17,7 @@ from vectomo._types import Indices, Reals
 from vectomo.spectral.forward.gridded_sums import GriddedSums
 from vectomo.spectral.forward.lines import Lines
 from vectomo.spectral.forward.normal import NormalEquations
-from vectomo.spectral.forward.operator import Projector
+from vectomo.spectral.forward.projector import Projector
 from vectomo.spectral.rough.schwarz import Schwarz
 
 _MOST_STEPS = 300

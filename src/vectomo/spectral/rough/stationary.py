@@ -19,7 +19,7 @@ from scipy import sparse
 from scipy.linalg import rq
 
 from vectomo._types import Indices, Reals
-from vectomo.spectral.basis.helmholtz import POTENTIAL, SOLENOIDAL, Basis
+from vectomo.spectral.basis.series import POTENTIAL, SOLENOIDAL, Basis
 from vectomo.spectral.smooth.prior import energy_beyond
 
 _KNOT_RATIO = 1.12  # between neighbouring wavenumbers at which the spectrum is estimated

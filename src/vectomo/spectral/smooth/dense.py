@@ -24,14 +24,16 @@ class DenseSolver:
         self._shares = [share.block(np.arange(equations.basis.size)) for share in equations.shares]
 
     def __call__(self, deviations: Reals, precision: Reals) -> DensePosterior:
-        """The posterior for these prior deviations, and precisions of I0 and I1."""
-        normal = precision[0] * self._shares[0] + precision[1] * self._shares[1]
+        """The posterior for these prior deviations, and precisions of the moments."""
+        normal = precision[0] * self._shares[0]
+        for share, own in zip(self._shares[1:], precision[1:], strict=True):
+            normal += own * share
         normal *= deviations
         normal *= deviations[:, None]
         right_side = deviations * (precision @ self.equations.right_sides)
         factor = shifted_factor(normal)
         whitened_mean = cho_solve((factor, True), right_side, check_finite=False)
-        return DensePosterior(deviations, factor, whitened_mean, self._shares[0], precision[0])
+        return DensePosterior(deviations, factor, whitened_mean, self._shares, precision)
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,8 +41,8 @@ class DensePosterior:
     deviations: Reals
     factor: Reals  # the lower Cholesky factor of M
     whitened_mean: Reals
-    _share_of_I0: Reals
-    _precision_of_I0: float
+    _shares: list[Reals]
+    _precision: Reals
 
     @property
     def mean(self) -> Reals:
@@ -56,7 +58,7 @@ class DensePosterior:
 
     @cached_property
     def resolutions(self) -> tuple[Reals, Reals, Reals]:
-        """The diagonals of G and of G^2, and the shares of the trace of G due to I0 and I1."""
+        """The diagonals of G and of G^2, and the shares of the trace of G due to each moment."""
         lower = lapack.dpotri(self.factor, lower=True)[0]  # of M^-1; the rest is zero
         variance = lower.diagonal().copy()
         np.fill_diagonal(lower, 0)
@@ -64,9 +66,9 @@ class DensePosterior:
         squared = resolution**2
         squared += np.einsum("ij,ij->i", lower, lower) + np.einsum("ij,ij->j", lower, lower)
         np.fill_diagonal(lower, variance / 2)
-        by_I0 = self.deviations @ (lower.T * self._share_of_I0) @ self.deviations
-        by_I0 *= 2 * self._precision_of_I0
-        return resolution, squared, np.array([by_I0, resolution.sum() - by_I0])
+        sums = [self.deviations @ (lower.T * own) @ self.deviations for own in self._shares[:-1]]
+        spent = 2 * self._precision[:-1] * sums
+        return resolution, squared, np.append(spent, resolution.sum() - spent.sum())
 
 
 def shifted_factor(matrix: Reals) -> Reals:

@@ -10,14 +10,17 @@ import numpy as np
 from vectomo._types import Progress, Reals
 from vectomo.geometry.domains import Ellipse
 from vectomo.geometry.hull import Hull
-from vectomo.spectral.basis.helmholtz import Basis
+from vectomo.spectral.basis.series import Basis
 from vectomo.spectral.fit import (
+    ALIASED_DEGREES,
     NOISE_FLOOR,
     RESOLVED,
     STEADY_NOISE,
     UNRESOLVED,
     Options,
     SeriesFit,
+    aliased_noise,
+    confounded_noise,
     data_scale,
     highest_signal,
     measure_noise,
@@ -29,6 +32,7 @@ from vectomo.spectral.forward.normal import NormalEquations
 from vectomo.spectral.model import SeriesModel, Spread
 from vectomo.spectral.smooth import prior
 from vectomo.spectral.smooth.dense import DensePosterior, DenseSolver
+from vectomo.spectral.tensor.model import TensorModel
 
 LADDER = (12, 18, 24, 32, 48)
 HIGHEST_DENSE = LADDER[-1]
@@ -46,25 +50,24 @@ def fit_smooth(
     if options.degree is not None:
         rungs = [*rungs, options.degree] if options.degree <= HIGHEST_DENSE else rungs[:-1]
     scale = data_scale(sums.energies, sums.counts)
-    noise = _FIRST_NOISE * scale
-    if options.noise is not None:
-        noise = np.maximum(options.noise, NOISE_FLOOR * scale)
+    noise = _FIRST_NOISE * scale if options.noise is None else _stated(options, sums)
     amplitude, decay = options.amplitude or scale.max(), options.decay or prior.JUMP_DECAY
-    spectrum = prior.power_law(rungs[0], amplitude, decay)
+    spectrum = prior.power_law(rungs[0], amplitude, decay, options.rank + 1)
     for rung, degree in enumerate(rungs):
         progress(f"fitting degree {degree}", 0.1 + 0.05 * rung)
-        solver = DenseSolver(sums.equations(degree))
         final = degree == options.degree
         result, posterior, spectrum, noise = _settle(
-            solver, prior.extended(spectrum, degree), noise, options, final
+            sums, prior.extended(spectrum, degree), noise, options, final
         )
         if options.degree is None:
             final = result.top_share < RESOLVED and not highest_signal(result, widest)
             final = final or _only_rounding_is_left(result, sums)
-            if degree == LADDER[-2] and not _is_promising(spectrum, options):
+            if degree == LADDER[-2] and (options.rank == 2 or not _is_promising(spectrum, options)):
                 break
         if final:
             break
+    if options.rank == 2:
+        result = replace(result, leaves_signal=highest_signal(result, widest) > 0)
     return result if final else replace(result, spectrum=spectrum), posterior, final
 
 
@@ -74,10 +77,12 @@ def deviations_of(spectrum: Reals, basis: Basis, options: Options) -> Reals:
 
 
 def _settle(
-    solver: DenseSolver, spectrum: Reals, noise: Reals, options: Options, final: bool
+    sums: GriddedSums, spectrum: Reals, noise: Reals, options: Options, final: bool
 ) -> tuple[SeriesFit, DensePosterior, Reals, Reals]:
     """Update the noise and the spectrum in turn. Also returns those to start the next degree."""
-    equations, basis = solver.equations, solver.equations.basis
+    equations = sums.equations(len(spectrum) - 1)
+    solver, basis = DenseSolver(equations), equations.basis
+    wider = sums.equations(basis.degree + ALIASED_DEGREES) if basis.rank == 2 else None
     degrees = np.arange(basis.degree + 1)
     for update in range(_MOST_UPDATES):
         bounds = spectrum_bounds(equations, noise**-2)
@@ -97,8 +102,10 @@ def _settle(
 
         spectrum = prior.best_spectrum(evidence, degrees, options.amplitude, options.decay)
         spectrum = np.clip(spectrum, *bounds)
-        if options.noise is None:
-            noise = scatter * np.sqrt(excess)
+        noise = scatter * np.sqrt(excess) if options.noise is None else _stated(options, sums)
+        noise = np.maximum(noise, confounded_noise(equations, options))
+        if wider is not None:
+            noise = np.maximum(noise, aliased_noise(wider, posterior.mean))
         steady = np.abs(np.log(noise / result.noise)).max() < STEADY_NOISE
         if steady and evidence.is_near(spectrum):
             return result, posterior, result.spectrum, result.noise
@@ -106,6 +113,11 @@ def _settle(
         if not final and not cheap_to_repeat and share > UNRESOLVED:
             return result, posterior, spectrum, noise
     return result, posterior, result.spectrum, result.noise
+
+
+def _stated(options: Options, sums: GriddedSums) -> Reals:
+    assert options.noise is not None
+    return np.maximum(options.noise, NOISE_FLOOR * data_scale(sums.energies, sums.counts))
 
 
 def _model(
@@ -116,7 +128,7 @@ def _model(
     options: Options,
     ellipse: Ellipse,
     _hull: Hull,
-) -> SeriesModel:
+) -> SeriesModel | TensorModel:
     """The best spectrum's mean, with its error if the spectrum is as large as is plausible."""
     basis, spectrum, cautious = solver.equations.basis, evidence.spectrum, posterior
     if not options.is_power_law and posterior.mean.any():
@@ -125,7 +137,8 @@ def _model(
         cautious = solver(deviations_of(spectrum, basis, options), noise**-2)
     columns = np.column_stack([cautious.spread(), cautious.mean - posterior.mean])
     beyond = float(prior.energy_beyond(spectrum) @ options.parts)
-    return SeriesModel(ellipse, basis, posterior.mean, Spread(columns, beyond))
+    kind = SeriesModel if basis.rank == 1 else TensorModel
+    return kind(ellipse, basis, posterior.mean, Spread(columns, beyond))
 
 
 def _is_promising(spectrum: Reals, options: Options) -> bool:

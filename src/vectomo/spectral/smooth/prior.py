@@ -1,4 +1,4 @@
-"""The prior: one variance per degree for the solenoidal part and one for the potential part.
+"""The prior: one variance per degree for the solenoidal part and one for each potential part.
 
 Their logarithms form the `spectrum`, indexed [n, part]. It is chosen by the marginal likelihood
 among curves that are smooth in log(1 + n).
@@ -10,10 +10,10 @@ import numpy as np
 from scipy.linalg import solve
 
 from vectomo._types import Reals
-from vectomo.spectral.basis.helmholtz import POTENTIAL
+from vectomo.spectral.basis.series import POTENTIAL
 
 _BEND = 10.0  # the typical change of the spectrum's slope over one unit of log(1 + n)
-_SPLIT = 3.0  # the typical gap between the two parts' spectra, and its typical slope
+_SPLIT = 3.0  # the typical gap between two parts' spectra, and its typical slope
 _LONGEST_STEP = 3.0  # in log variance; the approximate likelihood is poor farther away
 _WIDEST_CHANGE = 40.0  # in log variance; keeps its exponential finite
 _RIDGE = 1e-3  # keeps the Hessian definite where neither the data nor the prior decide
@@ -79,14 +79,14 @@ def best_spectrum(
     evidence: DegreeEvidence, degrees: Reals, amplitude: float | None, decay: float | None
 ) -> Reals:
     """The most probable spectrum. Fixing `amplitude` or `decay` makes it one power law."""
-    x = np.log1p(degrees)
+    x, parts = np.log1p(degrees), evidence.spectrum.shape[1]
     if amplitude is None and decay is None:
         size = evidence.spectrum.size
-        return _minimise(evidence, np.zeros(size), np.eye(size), _roughness(x))
-    level, slope = np.ones(2 * x.size), -2 * np.repeat(x, 2)
+        return _minimise(evidence, np.zeros(size), np.eye(size), _roughness(x, parts))
+    level, slope = np.ones(parts * x.size), -2 * np.repeat(x, parts)
     fixed = 2 * np.log(amplitude or 1.0) * level + (decay or 0.0) * slope
     if amplitude is not None and decay is not None:
-        return fixed.reshape(-1, 2)
+        return fixed.reshape(-1, parts)
     return _minimise(
         evidence, fixed, (level if amplitude is None else slope)[:, None], np.zeros((1, 1))
     )
@@ -106,37 +106,37 @@ def upper_spectrum(evidence: DegreeEvidence, degrees: Reals) -> Reals:
     energy above that of the whole fitted spectrum.
     """
     x, best = np.log1p(degrees), evidence.spectrum.ravel()
-    penalty = _roughness(x)
+    parts = evidence.spectrum.shape[1]
+    penalty = _roughness(x, parts)
     covariance = np.linalg.inv(np.diag(evidence.cost(evidence.spectrum)[2] + _RIDGE) + penalty)
     directions = covariance / np.sqrt(covariance.diagonal())[:, None]
     steps = np.linspace(-4, 4, 33)[:, None]  # in standard deviations
     changes = np.clip(steps[..., None] * directions, -_WIDEST_CHANGE, _WIDEST_CHANGE)
-    cost = evidence.costs((best + changes).reshape(*changes.shape[:2], -1, 2))
+    cost = evidence.costs((best + changes).reshape(*changes.shape[:2], -1, parts))
     cost += steps * (directions @ penalty @ best)
     cost += steps**2 * np.vecdot(directions @ penalty, directions) / 2
     density = np.exp(cost.min(axis=0) - cost)
     below = (density.cumsum(axis=0) - density / 2) / density.sum(axis=0)
     rises = [np.interp(_UPPER_END, below[:, j], changes[:, j, j]) for j in range(best.size)]
 
-    spectrum = evidence.spectrum + np.maximum(rises, 0).reshape(-1, 2)
-    potential = spectrum[:, POTENTIAL].copy()
+    spectrum = evidence.spectrum + np.maximum(rises, 0).reshape(-1, parts)
+    potential = spectrum[:, POTENTIAL:].copy()
     for j in range(1, x.size):
         as_for_a_jump = spectrum[j - 1] - 2 * JUMP_DECAY * (x[j] - x[j - 1])
         spectrum[j] = np.minimum(spectrum[j], np.maximum(as_for_a_jump, evidence.spectrum[j]))
-    potential = np.minimum(potential, spectrum.max(axis=1))
+    potential = np.minimum(potential, spectrum.max(axis=1, keepdims=True))
     members = (degrees + 1) * np.gradient(degrees)
     whole_field = members @ np.exp(evidence.spectrum).sum(axis=1)
-    from_here_on = np.cumsum((members * np.exp(potential))[::-1])[::-1]
+    from_here_on = np.cumsum((members[:, None] * np.exp(potential))[::-1], axis=0)[::-1]
     potential -= np.maximum(np.log(from_here_on / whole_field), 0)
-    spectrum[:, POTENTIAL] = np.maximum(potential, evidence.spectrum[:, POTENTIAL])
+    spectrum[:, POTENTIAL:] = np.maximum(potential, evidence.spectrum[:, POTENTIAL:])
     return np.asarray(spectrum)
 
 
-def power_law(degree: int, amplitude: float, decay: float) -> Reals:
+def power_law(degree: int, amplitude: float, decay: float, parts: int = 2) -> Reals:
     """The spectrum of standard deviations amplitude (1 + n)^-decay."""
-    return np.repeat(2 * (np.log(amplitude) - decay * np.log1p(np.arange(degree + 1))), 2).reshape(
-        -1, 2
-    )
+    spectrum = 2 * (np.log(amplitude) - decay * np.log1p(np.arange(degree + 1)))
+    return np.repeat(spectrum[:, None], parts, axis=1)
 
 
 def tail_decay(spectrum: Reals) -> Reals:
@@ -154,8 +154,8 @@ def extended(spectrum: Reals, degree: int) -> Reals:
     beyond = np.log(np.arange(len(spectrum) + 1, degree + 2) / len(spectrum))[:, None]
     tail = spectrum[-1] - 2 * np.clip(tail_decay(spectrum), JUMP_DECAY, _STEEPEST_GUESS) * beyond
     guess, middle = np.vstack([spectrum, tail]), len(spectrum) // 2
-    solenoidal, potential = guess[middle:].T
-    np.minimum(potential, solenoidal + max(potential[0] - solenoidal[0], 0), out=potential)
+    solenoidal, potential = guess[middle:, :POTENTIAL], guess[middle:, POTENTIAL:]
+    np.minimum(potential, solenoidal + np.maximum(potential[0] - solenoidal[0], 0), out=potential)
     return guess
 
 
@@ -165,23 +165,24 @@ def energy_beyond(spectrum: Reals) -> Reals:
     return np.asarray(np.exp(spectrum[-1]) * len(spectrum) ** 2 / (2 * decay - 2))
 
 
-def _roughness(x: Reals) -> Reals:
+def _roughness(x: Reals, parts: int) -> Reals:
     """The precision matrix of the prior on the flattened spectrum."""
     widths = np.diff(x)
     slope = np.diff(np.eye(x.size), axis=0) / widths[:, None]
     bend = np.diff(slope, axis=0) / np.sqrt((widths[1:] + widths[:-1]) / 2)[:, None]
     gap = slope.T @ (widths[:, None] * slope) + np.diag(np.gradient(x))
     # Tying the parts together keeps error bars for a potential part that is too weak to detect.
-    return np.kron(bend.T @ bend / _BEND**2, np.eye(2)) + np.kron(
-        gap / _SPLIT**2, [[1, -1], [-1, 1]]
-    )
+    ties = np.diff(np.eye(parts), axis=0)
+    own = np.kron(bend.T @ bend / _BEND**2, np.eye(parts))
+    return own + np.kron(gap / _SPLIT**2, ties.T @ ties)
 
 
 def _minimise(evidence: DegreeEvidence, fixed: Reals, design: Reals, penalty: Reals) -> Reals:
     """Fisher scoring over the spectra fixed + design @ p, with the penalty p . penalty @ p / 2."""
+    shape = evidence.spectrum.shape
 
     def objective(p: Reals) -> tuple[float, Reals, Reals]:
-        value, gradient, curvature = evidence.cost((fixed + design @ p).reshape(-1, 2))
+        value, gradient, curvature = evidence.cost((fixed + design @ p).reshape(shape))
         return value + p @ penalty @ p / 2, design.T @ gradient + penalty @ p, curvature
 
     p = np.linalg.lstsq(design, evidence.spectrum.ravel() - fixed)[0]
@@ -198,4 +199,4 @@ def _minimise(evidence: DegreeEvidence, fixed: Reals, design: Reals, penalty: Re
         gain, p, (value, gradient, curvature) = value - trial[0], p + step, trial
         if gain < _CONVERGED:
             break
-    return (fixed + design @ p).reshape(-1, 2)
+    return (fixed + design @ p).reshape(shape)

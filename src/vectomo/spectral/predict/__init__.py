@@ -1,0 +1,1 @@
+"""What other rays would measure, and how far that may be off."""
