@@ -121,6 +121,8 @@ def test_a_grid_covers_the_sensors_with_whole_steps():
     points = grid_points(SQUARE, 25)
     np.testing.assert_array_equal(points[0].real, [0, 25, 50, 75, 100])
     np.testing.assert_array_equal(points[:, 0].imag, [0, 25, 50, 75])
+    flagged = vectomo.Paths(0, 0, [100, 900], [60, 0], I0=[1, np.nan])
+    np.testing.assert_array_equal(grid_points(flagged, 25), points)
 
 
 @pytest.mark.parametrize(

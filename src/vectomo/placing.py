@@ -11,7 +11,7 @@ import numpy as np
 from vectomo import limits
 from vectomo._types import Complexes, Reals
 from vectomo.errors import InputError
-from vectomo.measurement.paths import Paths, ends_of
+from vectomo.measurement.paths import Paths, complete, ends_of
 from vectomo.measurement.rays import Rays, hull_of
 from vectomo.projection import ON_A_SPHERE
 from vectomo.reconstruction import Reconstruction, columns_of, on_the_earth, points_of
@@ -60,7 +60,11 @@ def grid_points(data: Rays | Paths, step: float) -> Complexes:
 
 def extent_of(data: Rays | Paths) -> tuple[complex, complex]:
     """Return the lower left and the upper right corner of the sensors' box."""
-    places = np.concatenate(ends_of(data)) if isinstance(data, Paths) else hull_of(data).outline()
+    if isinstance(data, Paths):  # a radar flags its cells over land, and they have no value
+        usable = complete(data)
+        places = np.array(ends_of(data))[:, usable if usable.any() else slice(None)]
+    else:
+        places = hull_of(data).outline()
     places = places[np.isfinite(places)]
     x, y = places.real, places.imag
     return complex(x.min(), y.min()), complex(x.max(), y.max())

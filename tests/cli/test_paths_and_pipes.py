@@ -87,7 +87,7 @@ def test_from_travel_times_in_degrees_to_wind(folder):
     """A uniform wind over a ring of 100 m at 60 degrees north, across the date line."""
 
     def in_degrees(x, y):
-        return (x / 55_597.5) % 360 - 180, 60 + y / 111_195
+        return (x / 55_800) % 360 - 180, 60 + y / 111_412  # metres per degree on WGS84
 
     wind = vectomo.simulate_paths(
         lambda x, y: (3 + 0 * x, 0 * y - 1),

@@ -54,6 +54,13 @@ def test_every_kind_of_result_comes_back(paths, tmp_path, kind, suffix):
 
 
 @pytest.mark.parametrize("suffix", RICH)
+def test_a_grid_of_one_row_keeps_its_shape(tmp_path, suffix):
+    result = on_a_grid(vectomo.Paths(0, 0, 5, 0, I0=1), 1, speed=np.real)
+    vectomo.write(result, tmp_path / f"row{suffix}")
+    assert vectomo.read_result(tmp_path / f"row{suffix}").speed.tolist() == [[0, 1, 2, 3, 4, 5]]
+
+
+@pytest.mark.parametrize("suffix", RICH)
 def test_files_of_format_3_open(paths, suffix):
     stored = vectomo.read_result(ROOT / "tests" / "fixtures" / "format3" / f"grid{suffix}")
     expected = on_a_grid(paths, 1e4, frame=STAMPS, **KINDS["anisotropic"])
@@ -70,6 +77,14 @@ def test_paths_projected_by_format_2_keep_their_plane(paths, tmp_path, monkeypat
     chords = np.hypot(paths.x_end - paths.x_start, paths.y_end - paths.y_start)
     np.testing.assert_allclose(lengths_of(old)[0], chords, rtol=1e-14)
     assert on_a_grid(old, 1e4, speed=constant(1)).lon is None
+
+
+def test_a_grid_that_xarray_cut_and_turned_is_read(flow, tmp_path):
+    dataset = xarray.load_dataset(tmp_path / "flow.nc").isel(frame=1, x=[1, 2, 3], y=[0, 1, 2])
+    dataset.transpose("x", "y", ...).to_netcdf(tmp_path / "cut.nc")
+    back = vectomo.read_result(tmp_path / "cut.nc")
+    np.testing.assert_array_equal(back.f1, flow.f1[1:, :3, 1:4])
+    np.testing.assert_array_equal(back.lon, flow.lon[:3, 1:4])
 
 
 def test_xarray_draws_a_map(flow, tmp_path):

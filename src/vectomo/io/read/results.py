@@ -24,6 +24,7 @@ from vectomo.reconstruction import Reconstruction, as_points, from_samples, plac
 
 _MESH = ("vertex_x", "vertex_y", "triangles")
 _POINTS = ("x", "y")
+_GRID_AXES = {"y": 1, "x": 2}
 _STORED = (*_POINTS, *SAMPLED, "frame")  # lon and lat follow from the details
 RESULT = Kind("result", _STORED[:4], (*_STORED[4:], *_MESH, "layout"))
 
@@ -61,10 +62,9 @@ def result_from(file: FileArrays) -> Reconstruction:
     arrays, details = file.arrays, file.note("details", {})
     file.require(_POINTS if holds_result(file) else RESULT.required)
     stored = {name: arrays[name] for name in _STORED if name in arrays}
-    if "grid_step" in details:
-        stored["x"], stored["y"] = np.meshgrid(arrays["x"].ravel(), arrays["y"].ravel())
     samples, main = replace(file, arrays=stored), quantities_in(arrays)[0].names[0]
-    columns: dict[str, Any] = (_with_frames if "frame" in arrays else _one_frame)(samples, main)
+    shaped = _with_frames if "frame" in arrays else _one_frame
+    columns: dict[str, Any] = (_on_a_grid if "grid_step" in details else shaped)(samples, main)
     if float(file.notes.get("format_version", 0)) >= 3:  # format 2 had another projection
         columns |= places_of(as_points(columns["x"], columns["y"]), details)
     hull = mesh = None
@@ -84,6 +84,22 @@ def result_from(file: FileArrays) -> Reconstruction:
         details=details,
         warnings=tuple(file.note("warnings", [])),
     )
+
+
+def _on_a_grid(file: FileArrays, main: str) -> Arrays:
+    values = dict(file.arrays)
+    x, y = np.meshgrid(values.pop("x").ravel(), values.pop("y").ravel())
+    axes, shape = {"x": x, "y": y}, x.shape
+    if "frame" in values:
+        axes["frame"] = as_frames(as_instants(values.pop("frame"))).ravel()
+        shape = (axes["frame"].size, *shape)
+    for name, part in values.items():  # another program may have turned the arrays
+        if len(dims := file.dims.get(name, ())) == part.ndim:
+            values[name] = part.transpose(np.argsort([_GRID_AXES.get(dim, 0) for dim in dims]))
+    sizes = [size for size in shape if size != 1]
+    if any(list(np.squeeze(part).shape) != sizes for part in values.values()):
+        raise misfit_error(file, main)
+    return axes | {name: part.reshape(shape) for name, part in values.items()}
 
 
 def _one_frame(file: FileArrays, main: str) -> Arrays:
