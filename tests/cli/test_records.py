@@ -68,6 +68,21 @@ def test_a_tensor_is_simulated_and_described():
     assert (found["noise"], found["rms of I0, I1, I2"].count(",")) == ("1%, 2%, 3%", 2)
 
 
+@pytest.mark.slow
+def test_a_tensor_goes_from_a_grid_through_rays_to_a_result(folder):
+    x, y = np.meshgrid(*2 * [np.linspace(-1, 1, 9)])
+    table = {"x": x, "y": y, "f11": 1 + x, "f12": y, "f22": 2 + 0 * x}
+    (folder / "tensor.csv").write_text(as_text(table))
+    run("simulate tensor.csv --sensors 40 --directions 80 -o rays.csv")
+    run("reconstruct rays.csv --grid 0.2 -o found.csv --plot found.png --residuals misfit.png")
+    found = vectomo.read_result("found.csv")
+    inside = np.isfinite(found.f11)
+    expected = np.array([1 + found.x, found.y, 2 + 0 * found.x])[:, inside]
+    parts = np.array([found.f11, found.f12, found.f22])[:, inside]
+    np.testing.assert_allclose(parts, expected, atol=1e-3)
+    assert "rms of f11, f12, f22" in facts("info found.csv")
+
+
 def test_only_the_options_given_reach_a_method():
     given = method_options(no_flow=True, no_robust=True, smoothing=0.0, seed=0)
     assert given == {"no_flow": True, "robust": False, "smoothing": 0.0, "seed": 0}

@@ -117,7 +117,7 @@ def test_a_grid_in_degrees_is_mapped_too(tmp_path):
 
 @pytest.mark.parametrize(
     "stamp",
-    ["2024-05-17", "2024-05-17T12:00:00.25"],
+    ["2024-05-17", "2024-05-17T12:00:00.25", "2024-05-17T12:00:00.000000125", "2273-01-02T03:04"],
 )
 @pytest.mark.parametrize("suffix", [*RICH, ".csv"])
 def test_times_come_back_and_open_in_cftime(tmp_path, stamp, suffix):
@@ -138,6 +138,7 @@ def test_labels_stay_text_in_a_spreadsheet(tmp_path):
     with (tmp_path / "paths.csv").open(encoding="utf-8", newline="") as file:
         cells = [row["source"] for row in csv.DictReader(file)]
     assert cells == [f"'{label}" for label in labels[:4]] + labels[4:]
+    assert vectomo.read_paths(tmp_path / "paths.csv").source.tolist() == labels
 
 
 def test_a_long_table_keeps_every_digit(tmp_path, monkeypatch):

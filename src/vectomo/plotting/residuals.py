@@ -16,6 +16,7 @@ from vectomo.plotting.canvas import new_figure, styled
 
 _MOST_CELLS = 720, 360  # along the sensors, and along the position
 _COLOUR_LIMIT = 5  # in standard deviations of the noise
+_WIDE_RANGE = 5  # sizes beyond this many times the median get a logarithmic axis
 _MARKERS = {"dead": "x", "stuck": "s", "reversed": "v", "noisy": "o"}
 
 
@@ -93,5 +94,7 @@ def _draw_sizes(axes: Axes, channel: ChannelResiduals) -> None:
     if channel.names:
         axes.set_xticks(range(len(channel.names)), channel.names, rotation=90, parse_math=False)
     axes.set(xlabel=channel.labels[0], ylabel="typical size")
-    if np.nanmax(sizes) > 0:
+    if 0 < _WIDE_RANGE * np.nanmedian(sizes) < np.nanmax(sizes):
         axes.set_yscale("log")
+    else:
+        axes.set_ylim(0, 1.2 * np.nanmax(sizes) or 1.0)
