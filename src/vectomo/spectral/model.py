@@ -14,6 +14,7 @@ from vectomo.errors import InputError
 from vectomo.geometry.domains import Ellipse
 from vectomo.measurement.rays import MOMENTS, Rays, places_of
 from vectomo.reconstruction import as_vector
+from vectomo.spectral.basis.resampling import on_the_disc
 from vectomo.spectral.basis.series import Basis
 from vectomo.spectral.basis.zernike import fourier_sum, polynomials, wirtinger_derivatives
 from vectomo.spectral.forward.lines import Lines
@@ -87,7 +88,23 @@ class Series:
         self, result: NDArray[Any], reduce: Callable[[Complexes], NDArray[Any]], points: Complexes
     ) -> None:
         """Reduce the table of the polynomials, batch by batch, into the last axis of `result`."""
+        self._fill_on_disc(result, reduce, self.ellipse.shrink(points - self.ellipse.centre))
+
+    def _quadratic(
+        self, reduce: Callable[[Complexes], Reals], count: int, points: Complexes
+    ) -> Reals:
+        """Evaluate `count` variances. They are polynomials, so many points need few samples."""
+
+        def direct(on_disc: Complexes) -> Reals:
+            self._fill_on_disc(result := np.empty((count, on_disc.size)), reduce, on_disc)
+            return result
+
         on_disc = self.ellipse.shrink(points - self.ellipse.centre)
+        return on_the_disc(direct, 2 * self.basis.degree, on_disc)
+
+    def _fill_on_disc(
+        self, result: NDArray[Any], reduce: Callable[[Complexes], NDArray[Any]], on_disc: Complexes
+    ) -> None:
         size = 2 * _TABLE_ENTRIES // max(self.basis.size, 1000)
 
         def fill(first: int) -> None:
@@ -95,7 +112,7 @@ class Series:
             result[..., batch] = reduce(polynomials(self.basis.degree, on_disc[batch]))
 
         with serial_blas():
-            side_by_side(fill, range(0, points.size, size))
+            side_by_side(fill, range(0, on_disc.size, size))
 
 
 @dataclass(frozen=True, eq=False)
@@ -134,15 +151,15 @@ class SeriesModel(Series):
         images = push_forward(self.ellipse, np.array([1, 1j]))
         linear_map = np.stack([images.real, images.imag])
 
-        def of_components(table: Complexes) -> Complexes:
+        def of_components(table: Complexes) -> Reals:
             g = (series @ table).view(float).reshape(len(series), -1, 2)
             g1, g2 = g[..., 0], g[..., 1]
             v1, v12, v2 = (np.einsum("dp,dp->p", *pair) for pair in ((g1, g1), (g1, g2), (g2, g2)))
             v1, v2 = v1 + spread.unresolved / 2, v2 + spread.unresolved / 2
-            f1, f2 = (a * a * v1 + 2 * a * b * v12 + b * b * v2 for a, b in linear_map)
-            return f1 + 1j * f2
+            return np.array([a * a * v1 + 2 * a * b * v12 + b * b * v2 for a, b in linear_map])
 
-        return self._sum(of_components, points)
+        f1, f2 = self._quadratic(of_components, 2, points)
+        return f1 + 1j * f2
 
     def derivatives(self, points: Complexes) -> Named:
         series = np.stack(

@@ -21,11 +21,12 @@ class TensorModel(Series):
         return self._named(lambda table: series @ table, points)
 
     def deviations(self, points: Complexes) -> Named:
-        def of_components(table: Reals) -> Reals:
-            variances = (self._covariances @ table * table).sum(axis=1)
-            return np.sqrt(np.maximum(variances, 0))
+        def of_components(table: Complexes) -> Reals:
+            real = table.real + table.imag
+            return np.asarray((self._covariances @ real * real).sum(axis=1))
 
-        return self._named(of_components, points)
+        variances = np.maximum(self._quadratic(of_components, 3, points), 0)
+        return dict(zip(GROUPS["tensor"], np.sqrt(variances), strict=True))
 
     def derivatives(self, _points: Complexes) -> Named:
         return {}
