@@ -32,7 +32,8 @@ def parse_block(
     kinds = {k: pyarrow.float64() for k in numeric} | dict.fromkeys(textual, words)
     kinds |= {k: words if k in dialect.text_columns else pyarrow.float64() for k in spare}
     kinds |= {k: pyarrow.null() for k in range(named, width)}
-    content = text.encode() if dialect.delimiter else _with_single_blanks(text)
+    codes = np.frombuffer(text.encode(), np.uint8)
+    content = codes if dialect.delimiter else _with_single_blanks(text)
     try:
         table = csv.read_csv(
             pyarrow.py_buffer(content),
@@ -50,7 +51,7 @@ def parse_block(
         )
     except pyarrow.ArrowInvalid:
         return None
-    if table.num_rows != text.count("\n") + (not text.endswith("\n")):
+    if table.num_rows != np.count_nonzero(codes[:-1] == _NEWLINE) + 1:
         return None
     columns = {k: _numbers(table[str(k)]) for k in numeric}
     if not is_sifted and np.logical_and.reduce([np.isnan(v) for v in columns.values()]).any():

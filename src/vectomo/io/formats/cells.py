@@ -22,6 +22,7 @@ CUT_NUMBER = (
 )
 
 _ROWS_TO_KNOW_A_WIDTH = 50  # with fewer, a short last number is no sign of truncation
+_PLAIN_NUMBER = re.compile(r" *-?[0-9]+(\.[0-9]*)?([eE][-+]?[0-9]+)? *")
 _OPEN_CELL = re.compile(r'(^|[,;|\t])"([^"]|"")*$')
 _CLOSED_CELL = re.compile(r'([^"]|"")*"([,;|\t]|$)')
 MOST_LINES_IN_CELL = 20
@@ -76,6 +77,8 @@ def as_labels(cells: NDArray[Any]) -> NDArray[Any]:
 
 def number(cell: str, decimal: str) -> float | None:
     """Return the cell's value: NaN if it is empty, None if it is text."""
+    if decimal == "." and _PLAIN_NUMBER.fullmatch(cell):
+        return float(cell)
     text = cell.strip().lower()
     if not text.isascii() or "'" in text:
         text = text.translate(_TYPOGRAPHY).translate(_FULL_WIDTH)
@@ -97,7 +100,8 @@ def number(cell: str, decimal: str) -> float | None:
 def count_numbers(cells: list[str]) -> int:
     """Count the cells that hold a number, with either decimal mark."""
     return sum(
-        any(map(str.isdigit, cell)) and (number(cell, "."), number(cell, ",")) != (None, None)
+        bool(_PLAIN_NUMBER.fullmatch(cell))
+        or (any(map(str.isdigit, cell)) and (number(cell, "."), number(cell, ",")) != (None, None))
         for cell in cells
     )
 

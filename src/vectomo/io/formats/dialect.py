@@ -148,6 +148,8 @@ def _fitness(rows: list[str], delimiter: str | None, widths: set[int]) -> tuple[
 def _decimal_mark(table: list[list[str]], delimiter: str | None) -> str:
     """Return the mark that reads more cells, or the one in use if both read all (as in 1,234)."""
     cells = [cell for row in table for cell in row]
+    if not any("," in cell for cell in cells):
+        return "."
     read = {mark: sum(number(cell, mark) is not None for cell in cells) for mark in ".,"}
     if read["."] != read[","]:
         return max(read, key=read.__getitem__)

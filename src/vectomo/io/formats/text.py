@@ -120,8 +120,7 @@ def _columns(
     numbers: list[array.array[Any]] = [array.array("I"), *(array.array("d") for _ in numeric)]
     words: list[list[NDArray[Any]]] = [[np.empty(0, str)] for _ in textual]
     for block in map(dialect.prepared, blocks if numeric else ()):
-        count = block.count("\n")
-        columns = _parse(block, line, dialect, numeric, textual)
+        columns, count = _parse(block, line, dialect, numeric, textual)
         for grown, values in zip(numbers, columns, strict=False):
             grown.frombytes(np.ascontiguousarray(values, grown.typecode).view(np.uint8).data)
         for parts, values in zip(words, columns[len(numbers) :], strict=True):
@@ -142,13 +141,14 @@ def _columns(
 
 def _parse(
     block: str, line: int, dialect: Dialect, numeric: list[int], textual: list[int]
-) -> list[NDArray[Any]]:
-    """Try the whole block, then the block without its remarks, and then each line."""
+) -> tuple[list[NDArray[Any]], int]:
+    """Try the whole block, then without its remarks, then each line. Count the line ends too."""
     is_long = len(block) > _FEW_LETTERS
     if is_long and (columns := parse_block(block, dialect, numeric, textual, is_sifted=False)):
-        return [line + np.arange(columns[0].size), *columns]
+        count = columns[0].size
+        return [line + np.arange(count), *columns], count - (not block.endswith("\n"))
     rows = sifted(list(joined_lines(io.StringIO(block), line)), dialect)
     text = "".join(text for _, text in rows) if is_long else ""
     if text and (columns := parse_block(text, dialect, numeric, textual, is_sifted=True)):
-        return [np.array([number for number, _ in rows]), *columns]
-    return parse_rows(rows, dialect, numeric, textual)
+        return [np.array([number for number, _ in rows]), *columns], block.count("\n")
+    return parse_rows(rows, dialect, numeric, textual), block.count("\n")

@@ -1,0 +1,61 @@
+"""The command on the paper's rays as CSV beside an earlier commit's, and the cost of reading."""
+
+import io
+import os
+import subprocess
+import sys
+import tarfile
+import tempfile
+from functools import partial
+from pathlib import Path
+
+import vectomo
+from benchmarks.measure import ROOT, best_time, figures, in_new_process, targets, timed
+
+_COMMIT = "edbf6fb"
+_ROUNDS = 5  # the two take turns, so that a slow spell of the machine does not fall on one alone
+_COPIES = int(os.environ.get("VECTOMO_COPIES", "40"))  # of the paper's rays, in the long table
+
+
+def run() -> str:
+    with tempfile.TemporaryDirectory() as scratch:
+        archive = subprocess.run(
+            ["git", "archive", _COMMIT, "src"], cwd=ROOT, capture_output=True, check=True
+        )
+        with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as tar:
+            tar.extractall(scratch, filter="data")
+        rays, long = Path(scratch, "rays.csv"), Path(scratch, "long.csv")
+        _command(ROOT, "simulate", "experiment1", "--noise", "0.06", "0.042", "-o", rays)
+        arguments = ("reconstruct", rays, "-o", Path(scratch, "field.csv"))
+        rounds = [
+            [timed(partial(_command, root, *arguments))[0] for root in (Path(scratch), ROOT)]
+            for _ in range(1 + _ROUNDS)  # the first round compiles
+        ]
+        then, now = map(min, zip(*rounds, strict=True))
+        reading = best_time(lambda: vectomo.read_rays(rays), 3)
+        header, rows = rays.read_bytes().split(b"\n", 1)
+        with long.open("wb") as file:
+            file.writelines([header, b"\n", *[rows] * _COPIES])
+        (seconds, count), memory = in_new_process(_timed_read, long)
+    return "\n".join(
+        [
+            figures(
+                ("the command on the paper's rays as CSV (s)", now),
+                ("of which reading, once its libraries are loaded (s)", reading),
+                (f"reading {count:,} rays (s)", seconds),
+                ("its peak memory (bytes per ray)", 1e6 * memory / count),
+            ),
+            targets((f"the command's time over that of {_COMMIT}", now / then, "<=", 0.65)),
+        ]
+    )
+
+
+def _command(root: Path, *arguments: str | Path) -> None:
+    # An installed package has its bytecode.
+    environment = {**os.environ, "PYTHONPATH": str(root / "src"), "PYTHONDONTWRITEBYTECODE": ""}
+    command = [sys.executable, "-m", "vectomo", *arguments]
+    subprocess.run(command, env=environment, check=True, capture_output=True)
+
+
+def _timed_read(path: Path) -> tuple[float, int]:
+    return timed(lambda: len(vectomo.read_rays(path)))
