@@ -1,5 +1,7 @@
 """The subcommands, their options and their help."""
 
+import atexit
+import gc
 from importlib import import_module
 from pathlib import Path
 from typing import Annotated, Any
@@ -22,6 +24,7 @@ from vectomo.cli.options import (
 )
 
 Options = dict[str, Any]
+_OBJECTS_PER_COLLECTION = 20_000
 
 app = typer.Typer(
     add_completion=False,
@@ -240,4 +243,7 @@ def info(
 
 def main() -> None:
     """Run the command with the arguments of the process."""
+    # The libraries make many lasting objects, which the collector would search again and again.
+    gc.set_threshold(_OBJECTS_PER_COLLECTION)
+    atexit.register(gc.freeze)
     app(prog_name="vectomo")
