@@ -54,6 +54,17 @@ def test_deviations_of_integrals_in_percent_and_of_doubtful_meaning(tmp_path):
     assert (paths.sigma, paths.provenance["unused_columns"]) == (None, ["error"])
 
 
+@pytest.mark.parametrize(("name", "values"), [("error (m)", SIGMA), ("std_us", 1e6 * SIGMA)])
+def test_a_deviation_of_something_else_is_not_used(tmp_path, name, values):
+    with pytest.warns(VectomoWarning, match="not used as a standard deviation"):
+        assert vectomo.read_paths(save(tmp_path, TABLE | {name: values})).sigma is None
+
+
+def test_travel_times_among_unknown_names_are_no_rays(tmp_path):
+    with pytest.warns(VectomoWarning, match="'p' as x_start"):
+        assert_columns(read_measurements(save(tmp_path, renamed("p q r s"))), TABLE)
+
+
 def test_heights_and_units_are_kept(tmp_path):
     table = {f"{name} (metres)": values for name, values in ENDS.items()}
     table |= {"travel_time [sec]": TIMES[0], "source_height_cm": 100 * TIMES[1], "z_end": TIMES[2]}

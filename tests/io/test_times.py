@@ -95,6 +95,7 @@ def test_stamps(tmp_path, header, first, second, expected):
         ("time", "17/05/24 12:00", "17/05/24 12:00:30", NOON, "year may come first or last"),
         ("time", "2024-05-17 12:00 IST", "2024-05-17 12:00:30 IST", NOON, "zone IST"),
         ("time", "2024-05-17 14:00 +02", "2024-05-17 12:00:30", NOON, "others do not"),
+        ("timestamp", "45429.979166667", "45430", NIGHT, "a spreadsheet's dates"),
         ("date;time", "20240517;120000", "20240517;120030", NOON, "in HHMMSS"),
         ("date;time", "20240517;2330", "20240518;0", NIGHT, "in HHMM[.]"),
         ("date;time", "45429;0.979166667", "45430;0", NIGHT, "fractions of a day"),
@@ -118,6 +119,22 @@ def test_a_guess_is_said(tmp_path, header, first, second, expected, warning):
 def test_doubtful_stamps_are_refused(tmp_path, first, second, cause):
     with pytest.raises(InputError, match=cause):
         frames_in(tmp_path, "timestamp", first, second)
+
+
+@pytest.mark.parametrize(
+    "title", ["# Time zone: Europe/Paris", "utc_offset=+02:00", "Times in CEST"]
+)
+def test_a_zone_above_the_table(tmp_path, title):
+    text = f"{title}\n" + record("time", "2024-05-17 14:00", "2024-05-17 14:00:30")
+    assert_stamps(vectomo.read_paths(save(tmp_path, text)).frame, NOON)
+
+
+def test_each_file_has_its_own_zone_and_epoch(tmp_path):
+    texts = (record("time (CEST)", "2024-05-17 14:00"), record("time (CET)", "2024-05-17 13:00:30"))
+    files = [save(tmp_path, text, name) for text, name in zip(texts, "ab", strict=True)]
+    assert_stamps(vectomo.read_paths(files).frame, NOON)
+    files = [with_cf_times(tmp_path / t[-2:], [0], units=f"s since {t}") for t in NOON]
+    assert_stamps(vectomo.read_paths(files).frame, NOON)
 
 
 def test_a_blank_within_a_stamp_is_no_delimiter(tmp_path):

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from vectomo.io.formats.cells import DELIMITERS, count_numbers, is_remark, number, split, used_width
 from vectomo.io.interpret.labels import Label, parse_label
+from vectomo.io.interpret.roles import role_of
 from vectomo.io.interpret.units import is_uncalibrated, parse_unit
 
 _COMMENT_MARK = re.compile(r"(?i)^[\s\ufeff]*?[#%/!]+ *(columns *:|variables *=)?")
@@ -14,6 +15,7 @@ _UNIT = r"(?:\([^()]*\)|\[[^][]*\])"
 # Between blanks, a name is a word with the units after it, or all the words up to a unit.
 _WORD_WITH_UNITS = re.compile(rf"[^\s(\[]+(?:\s*{_UNIT})*")
 _WORDS_UP_TO_UNIT = re.compile(rf"[^\s(\[][^(\[]*(?:\s*{_UNIT})*")
+_NEVER_RAYS = ("travel_time", "radial_velocity")  # one such name is believed, among unknown ones
 _ROWS_OF_A_TABLE = 50  # after this many rows of data under a header, no other is looked for
 
 
@@ -59,7 +61,10 @@ def unknown_header(
             below = [names]
         elif used_width(names) == width and not count_numbers(names):
             parsed = map(parse_label, names)
-            labels = [replace(p, key=own.key) for own, p in zip(labels, parsed, strict=False)]
+            labels = [
+                p if role_of(p) in _NEVER_RAYS else replace(p, key=own.key)
+                for own, p in zip(labels, parsed, strict=False)
+            ]
             break
     return with_row_of_units(labels, below)
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -15,7 +16,7 @@ from vectomo.io.interpret.dates import full_year
 from vectomo.io.interpret.labels import distinct_texts
 from vectomo.io.interpret.numeric_times import DAY, from_parts, from_seconds
 from vectomo.io.interpret.times import as_instants, zone_of
-from vectomo.io.interpret.zones import to_utc, zone_in_name
+from vectomo.io.interpret.zones import to_utc, zone_in_name, zone_in_title
 from vectomo.io.read.file_arrays import FileArrays
 
 _SECONDS_IN = {"hour": 3600, "minute": 60, "second": 1, "millisecond": 1e-3}
@@ -178,7 +179,13 @@ def _zones(file: FileArrays, roles: list[str]) -> NDArray[Any]:
         texts, which = distinct_texts(clock)
         if any(own := [zone_of(text) for text in texts]):
             return np.array(own)[which]
-    return np.array(max(zone_in_name(_name(file, role)) for role in roles))
+    return np.array(stated_zone(file, roles))
+
+
+def stated_zone(file: FileArrays, roles: Sequence[str]) -> str:
+    """Return the zone that the names of these columns state, or else the file's title."""
+    names = [_name(file, role) for role in roles if role in file.arrays]
+    return max(map(zone_in_name, names), default="") or zone_in_title(file.title)
 
 
 def _as_zone(cell: str | float) -> str:

@@ -18,6 +18,7 @@ _YEARS = (1900, 2100)  # in which a long number is believed to spell a date
 _DAY_COUNTS = {"spreadsheet": -25_569, "MATLAB": -719_529, "Julian": -2_440_587.5}
 _MODIFIED_JULIAN = -40_587
 _UNIX_DAYS = (0, 47_482)
+_RECENT_SERIALS = (36_526, 54_789)  # the years 2000 to 2049 in a spreadsheet
 _UNIX_SECONDS = (1e8, 4.1e9)
 
 
@@ -76,6 +77,12 @@ def counted_dates(numbers: NDArray[Any], label: Label) -> NDArray[Any] | None:
         for start in [_MODIFIED_JULIAN] if "mjd" in name else _DAY_COUNTS.values():
             if _within(ends + start, _UNIX_DAYS):
                 return from_seconds(np.round(DAY * (numbers + start), 3))  # as far as a float goes
+    if label.key == "timestamp" and not label.unit and _within(ends, _RECENT_SERIALS):
+        warn(
+            f"The numbers in {label.text!r} were taken to be a spreadsheet's dates. If they are "
+            "not, state their unit, as in 'timestamp (s)'."
+        )
+        return counted_dates(numbers, Label("date", "date"))
     return None
 
 

@@ -49,7 +49,9 @@ def _ends(keys: set[str]) -> dict[str, str]:
         }
         places = {(_AXIS_OF[word], end) for word, end in found.values() if _AXIS_OF[word] != "z"}
         if len(places) == 4:
-            return {key: _usual(word) + end for key, (word, end) in found.items()}
+            heights = {key for key, (word, _) in found.items() if _AXIS_OF[word] == "z"}
+            kept = found.keys() - (heights if len(heights) != 2 else set())  # hr alone is an hour
+            return {key: _usual(found[key][0]) + found[key][1] for key in kept}
     return {}
 
 

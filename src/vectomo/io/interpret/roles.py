@@ -137,8 +137,8 @@ def find_roles(labels: Sequence[Label], wanted: Collection[str]) -> dict[str, li
 
 def only_one(role: str, positions: list[int], labels: Sequence[Label]) -> int:
     """Choose among columns of one name. They must be one quantity in different units."""
-    if labels[positions[0]].key not in KEYS.get(role, ()) and role in INSTANTS:
-        return positions[0]  # their values or standard names are alike, but not their names
+    if role in INSTANTS[1:]:  # LabVIEW gives each channel a column of times
+        return positions[0]
     units = [labels[k].unit for k in positions]
     known = all(not unit or parse_unit(unit) or is_uncalibrated(unit) for unit in units)
     if len(units) > 1 and not (known and len(set(units)) == len(units)):

@@ -30,6 +30,9 @@ _IN_NAME = re.compile(
     rf"{_REGION}|(?i:(?:(?=UTC|GMT)|(?<=[(\[ ])){_OFFSET}"
     rf"|(?<![a-z])(?:{'|'.join([*_HOURS, *_PARTNERS])})(?![a-z]))"
 )
+_IN_TITLE = re.compile(
+    r"(?i)(?:time[ _]?zone|\btz|utc[ _]offset|times? (?:are |is )?in )[:=\s,;]*(\S*)"
+)
 
 
 def split_zone(text: str) -> tuple[str, str]:
@@ -50,6 +53,12 @@ def zone_in_name(name: str) -> str:
         if found[0] in zoneinfo.available_timezones():  # not Date/Time
             return found[0]
     return ""
+
+
+def zone_in_title(title: str) -> str:
+    """Return the zone that the lines above a table state, as 'Time zone: CEST' does."""
+    lines = (zone_in_name(f" {found[1]}") for found in _IN_TITLE.finditer(title))
+    return next(filter(None, lines), "")
 
 
 def to_utc(local: NDArray[Any], zones: NDArray[Any]) -> NDArray[Any]:

@@ -101,7 +101,7 @@ def path_rows(file: FileArrays) -> FileArrays:
     file = without_sentinels(
         _with_one_sigma(file, measured), (measured, "sigma"), (*ENDS, *HEIGHTS)
     )
-    file = file.in_one_unit(*ENDS).in_one_unit(measured, "sigma")
+    file = file.in_one_unit(*ENDS)
     labels = {"frame": Label("")} | file.labels  # an axis of an array may have become the frame
     file = replace(file, arrays=rows_of(file, measured), labels=labels)
     file = without_flagged_values(file, measured)

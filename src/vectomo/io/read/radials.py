@@ -39,7 +39,7 @@ def radial_rows(file: FileArrays) -> FileArrays:
     file = file.named_by_position(RADIALS.required).without_empty(RADIALS.optional)
     file.require(RADIALS.required)
     file = without_sentinels(file, (_VELOCITY, "sigma"), (*_PLACE, "azimuth", "range"))
-    file = file.in_one_unit(*_PLACE).in_one_unit(_VELOCITY, "sigma")
+    file = file.in_one_unit(*_PLACE)
     if (unit := file.unit_of(_VELOCITY)) and unit.powers != SPEED:
         raise InputError(f"{_VELOCITY} is in {file.labels[_VELOCITY].unit}, which is no speed.")
     squeezed = {role: np.squeeze(values) for role, values in file.arrays.items()}

@@ -21,6 +21,7 @@ from vectomo.io.read.several import Files, read_record
 from vectomo.measurement.rays import COLUMNS, MOMENTS, Rays, columns_of, places_of, require_enough
 
 _VALUES = ("I0", "I1", "sigma0", "sigma1", "I2", "sigma2")
+_SIGMAS = ("sigma0", "sigma1", "sigma2")
 RAYS = Kind("rays", ("x", "y", "angle", "I0"), (*_VALUES[1:], *FLAGS))
 OFFSET_RAYS = Kind("rays", ("angle", "offset", "I0"), RAYS.optional)
 
@@ -95,7 +96,11 @@ def ray_rows(file: FileArrays, domain: Domain | None) -> FileArrays:
         file = file.named_by_position(COLUMNS[:5], COLUMNS, COLUMNS[:4])
     file.require((OFFSET_RAYS if by_offset else RAYS).required)
     file = without_sentinels(file, _VALUES, ("x", "y", "angle", "offset"))
-    file = _in_radians(file.in_one_unit("x", "y")).without_empty(_VALUES[1:])
+    file = _in_radians(file.in_one_unit("x", "y")).without_empty(("I1", *_SIGMAS))
+    if "I2" in file.arrays and not file.is_stored and np.isnan(file.arrays["I2"]).all():
+        warn(
+            "I2 is empty, but marks the rays as a tensor's. If they are not, give --column ignore=I2."
+        )
     for k, moment in enumerate(MOMENTS):
         file = file.in_one_unit(moment, f"sigma{k}")
     file = replace(file, kind=RAYS, facts=file.note("provenance", {}))
@@ -123,8 +128,16 @@ def _built(file: FileArrays, domain: Domain | None) -> Rays:
     notes = {"units": units, "unused_columns": file.unused}
     provenance = file.facts | {name: note for name, note in notes.items() if note}
     build = Rays.from_offsets if "offset" in file.arrays else Rays
-    with file.rows_as_lines():
-        return build(**file.arrays, domain=domain or stored, provenance=provenance)
+    try:
+        with file.rows_as_lines():
+            return build(**file.arrays, domain=domain or stored, provenance=provenance)
+    except InputError as error:
+        if not file.labels["angle"].key.isdecimal() or len(file.names) != 5:
+            raise
+        raise type(error)(
+            f"{error} Its columns have no known names: if it holds paths and not rays, give "
+            "--column travel_time=5 or a header."
+        ) from None
 
 
 def _in_radians(file: FileArrays) -> FileArrays:
