@@ -20,6 +20,7 @@ SECTIONS = (
     "baseline",
     "scaling",
     "startup",
+    "reading",
     "workflow",
     "kriging",
     "acoustic",
