@@ -37,6 +37,10 @@ def reconstruct(
     scale: float | None = None,
     potential_share: float | None = None,
     cycle: float | None = None,
+    no_flow: bool = False,
+    anisotropic: bool = False,
+    independent_frames: bool = False,
+    changes: bool = False,
     modes: int | None = None,
     chord_nodes: int | None = None,
     radius: float | None = None,
@@ -86,6 +90,15 @@ def reconstruct(
         it is estimated.
     cycle : float, optional
         kriging: travel times may slip by whole multiples of this time.
+    no_flow : bool
+        kriging: state that the travel times come from a medium at rest. The result has a speed
+        and no flow; `amplitude` is then that of the speed.
+    anisotropic : bool
+        kriging: let the signal's speed depend on its direction, which adds `a1` and `a2`.
+    independent_frames : bool
+        kriging: do not couple the frames in time. They still share a steady part.
+    changes : bool
+        kriging: return each frame's departure from the record's mean, with its own error bars.
     modes, chord_nodes : int, optional
         bukhgeim: the paper's M and J. The defaults are its values, scaled to the set-up.
     radius : float, optional
@@ -136,6 +149,10 @@ def reconstruct(
         "scale": scale,
         "potential_share": potential_share,
         "cycle": cycle,
+        "no_flow": no_flow or None,
+        "anisotropic": anisotropic or None,
+        "independent_frames": independent_frames or None,
+        "changes": changes or None,
         "modes": modes,
         "chord_nodes": chord_nodes,
         "radius": radius,

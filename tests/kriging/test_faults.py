@@ -8,7 +8,7 @@ import pytest
 
 import vectomo
 from benchmarks.kriging_cases import DRIFT, eddies, quietly, scores, square
-from vectomo.kriging.data import record as record_module
+from tests.kriging.solvers import use_modes
 from vectomo.measurement.paths import measured_of
 
 pytestmark = pytest.mark.slow
@@ -92,7 +92,7 @@ def test_plain_least_squares_finds_nothing():
 
 
 def test_the_solver_for_many_paths_finds_faults_too(monkeypatch):
-    monkeypatch.setattr(record_module, "MOST_DENSE", 10)
+    use_modes(monkeypatch)
     paths = vectomo.simulate_paths(FLOW, *square(20), noise=0.02)
     result, error = judged(vectomo.add_faults(paths, 1, dead=1, sentinels=2), divergence_free=True)
     assert set(result.details["faults"]) == {"dead", "sentinels"}
@@ -102,7 +102,8 @@ def test_the_solver_for_many_paths_finds_faults_too(monkeypatch):
 def test_delays_do_not_disturb_the_changes_of_the_flow():
     delays = 3 * VARIATION * np.random.default_rng(0).normal(size=56)
     clean, delayed = (
-        judged(replace(FRAMES, travel_time=t.ravel()))[0] for t in (TIMES, TIMES + delays)
+        judged(replace(FRAMES, travel_time=t.ravel()), independent_frames=True)[0]
+        for t in (TIMES, TIMES + delays)
     )
     changes = [result.f1 - result.f1.mean(axis=0) for result in (clean, delayed)]
     assert np.linalg.norm(changes[0] - changes[1]) < 0.05 * np.linalg.norm(changes[0])

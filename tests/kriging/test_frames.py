@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from vectomo.kriging.solve.frames import FrameSystem
+from vectomo.kriging.estimate.frames import FrameSystem
 
 FRAMES, PATHS, QUANTITIES = 5, 7, 3
 
@@ -19,8 +19,7 @@ def case(request):
     is_path = np.tile(np.arange(PATHS + QUANTITIES) < PATHS, FRAMES)
     data = np.s_[:PATHS, :PATHS]
     parts = varying[data], steady[data] if request.param else None, precision
-    crossed = varying[:PATHS, PATHS:], steady[:PATHS, PATHS:] if request.param else None
-    return parts, crossed, joint[is_path], is_path, rng.normal(size=(FRAMES, PATHS))
+    return parts, joint[is_path], is_path, rng.normal(size=(FRAMES, PATHS))
 
 
 def covariance(rows, is_path, precision, seen):
@@ -32,27 +31,13 @@ def log_likelihood(parts, values):
     return -(system.log_determinant + np.vdot(values, system.solve(values))) / 2
 
 
-def test_solution_determinant_and_variances(case):
-    parts, crossed, rows, is_path, values = case
+def test_solution_and_determinant(case):
+    parts, rows, is_path, values = case
     system, seen = FrameSystem(*parts), parts[2].ravel() > 0
     dense = covariance(rows, is_path, parts[2], seen)
     solved = system.solve(values).ravel()
     np.testing.assert_allclose(solved[seen], np.linalg.solve(dense, values.ravel()[seen]))
     assert system.log_determinant == pytest.approx(np.linalg.slogdet(dense)[1])
-    cross = rows[seen][:, ~is_path]
-    explained = (cross * np.linalg.solve(dense, cross)).sum(axis=0)
-    np.testing.assert_allclose(system.explained(*crossed).ravel(), explained)
-
-
-def test_each_value_is_predicted_from_the_others(case):
-    parts, _, rows, is_path, values = case
-    predicted, variances = FrameSystem(*parts).left_out(values)
-    for k in range(values.size):
-        others = (parts[2].ravel() > 0) & (np.arange(values.size) != k)
-        row = rows[k, is_path]
-        gain = np.linalg.solve(covariance(rows, is_path, parts[2], others), row[others])
-        assert predicted.flat[k] == pytest.approx(gain @ values.ravel()[others])
-        assert variances.flat[k] == pytest.approx(row[k] - gain @ row[others])
 
 
 def test_gradients_match_differences(case):

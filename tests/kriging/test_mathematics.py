@@ -1,12 +1,14 @@
 """The waves and both solvers, against plain quadrature and a plain dense solve."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
 import vectomo
 from benchmarks.kriging_baseline import GaussianInversion
 from benchmarks.kriging_cases import eddies, quietly, square
-from vectomo.kriging.data import record as record_module
+from tests.kriging.solvers import use_modes
 from vectomo.kriging.data.record import Record
 from vectomo.kriging.data.trend import Trend
 from vectomo.kriging.estimate.blocks import blocks_of
@@ -15,7 +17,7 @@ from vectomo.kriging.estimate.search import averaged, most_probable
 from vectomo.kriging.prior.covariance import band_covariances
 from vectomo.kriging.prior.spectrum import Family, Stated
 from vectomo.kriging.prior.terms import OFFSETS, PARTS
-from vectomo.kriging.prior.waves import BAND_LENGTHS, F1, F2, SPEED_VALUE, Waves
+from vectomo.kriging.prior.waves import BAND_LENGTHS, Waves
 
 RNG = np.random.default_rng(0)
 SENSORS = (RNG.uniform(-3, 3, 6) + 1j * RNG.uniform(-1, 1, 6)) * np.exp(0.5j) + 7
@@ -26,21 +28,25 @@ START, END = (SEGMENTS.middle + sign * SEGMENTS.chord / 2 for sign in (-1, 1))
 
 
 def test_each_wave_integrates_as_by_quadrature():
-    waves = Waves.covering(RECORD.region, tuple(PARTS), 100)
+    waves = Waves.covering(RECORD.region, tuple(PARTS[:4]), 100)
     abscissae, weights = np.polynomial.legendre.leggauss(64)
-    for segment in (SEGMENTS[3:4], type(SEGMENTS)(START[:1], 1e-9 * SEGMENTS.chord[:1], None)):
-        (middle,), (chord,) = segment.middle, segment.chord
-        nodes = middle + chord * abscissae / 2
-        f1, f2, speed = (waves.sampled(RECORD.region, nodes, q)[0] for q in (F1, F2, SPEED_VALUE))
-        expected = weights @ (f1 * chord.real + f2 * chord.imag + speed * abs(chord)) / 2
-        found = waves.integrals(segment.middle, segment.chord)[0]
+    one = SEGMENTS[3:4]
+    for segment in (one, replace(one, chord=1e-9 * one.chord), replace(one, level=np.array([0.6]))):
+        (middle,), (chord,), (level,) = segment.middle, segment.chord, segment.level
+        nodes, angle = middle + chord * abscissae / 2, np.angle(chord)
+        at = {
+            q: waves.sampled(RECORD.region, nodes, q)[0] for q in ("f1", "f2", "speed", "a1", "a2")
+        }
+        along = at["speed"] + level * (at["f1"] * np.cos(angle) + at["f2"] * np.sin(angle))
+        along += level**2 * (at["a1"] * np.cos(2 * angle) + at["a2"] * np.sin(2 * angle))
+        expected, found = abs(chord) * weights @ along / 2, waves.integrals(segment)[0]
         np.testing.assert_allclose(found, expected, atol=2e-5 * abs(chord))
 
 
 @pytest.mark.parametrize("band", [6, 7, 8, 9, 11, 12, 15])
 def test_each_band_has_its_gaussian_covariance(band):
-    waves, length = Waves.covering(RECORD.region, tuple(PARTS), 3000), BAND_LENGTHS[band - 1]
-    found = band_covariances(waves, SEGMENTS[:8], list(PARTS))[:, band]
+    waves, length = Waves.covering(RECORD.region, tuple(PARTS[:3]), 3000), BAND_LENGTHS[band - 1]
+    found = band_covariances(waves, SEGMENTS[:8], list(PARTS[:3]))[:, band]
     flow, scalar = GaussianInversion(START[:8], END[:8], length, nodes=64).between_paths()
     # A gradient's integral is the difference of its potential at the ends.
     ends = np.concatenate([START[:8], END[:8]])
@@ -56,7 +62,7 @@ def test_the_result_is_that_of_a_plain_dense_solve():
     points = np.append(SENSORS.mean() + np.array([0, 0.5, -1 + 0.2j]), 1e4)
     options = {"amplitude": amplitude, "scale": scale * size, "decay": 5, "noise": 0.05}
     at = points.real, points.imag
-    result = vectomo.reconstruct(PATHS, at=at, divergence_free=True, robust=False, **options)
+    result = quietly(PATHS, at=at, divergence_free=True, robust=False, **options)
 
     start, end = PATHS.x_start + 1j * PATHS.y_start, PATHS.x_end + 1j * PATHS.y_end
     shares = BAND_LENGTHS**4 * np.exp(-2 * (BAND_LENGTHS / scale) ** 2)
@@ -83,7 +89,7 @@ def test_both_solvers_agree(monkeypatch):
     paths = vectomo.simulate_paths(eddies(1), *square(10), speed=340, noise=0.05)
     options = {"at": ([0, 0.6, 2], [0.1, -0.7, 0]), "robust": False, "decay": 7, "scale": 0.6}
     by_paths = quietly(paths, **options)
-    monkeypatch.setattr(record_module, "MOST_DENSE", 10)
+    use_modes(monkeypatch)
     by_waves = quietly(paths, **options)
     for name in ("f1", "f2", "f1_std", "speed", "speed_std"):
         scale = by_paths.speed_std if "speed" in name else by_paths.f1_std
@@ -93,7 +99,7 @@ def test_both_solvers_agree(monkeypatch):
 
 
 def evidence_of(paths, stated, offsets=()):
-    record = Record.of(paths)
+    record = Record.of(paths, join_stamps=False)
     linear, ones = record.linear(record.measured), np.ones(len(paths))
     trend = Trend.of(record, linear, ones)
     timed = record.speed is not None
@@ -103,18 +109,23 @@ def evidence_of(paths, stated, offsets=()):
         stated,
         offsets,
         parts=tuple(PARTS[: 2 + timed]),
-        law=record.law,
+        layers=min(record.frame_count, 2),
         pointlike=False,
     )
     owners = np.array([record.segments.line, record.receiver, record.source, 0 * record.source])
     blocks = blocks_of(record, Waves.covering(record.region, family.parts, 200), owners)
-    return Evidence(family, blocks, (linear - trend.on_rows(record)) / trend.unit, ones)
+    return Evidence(
+        family, blocks, (linear - trend.on(record.segments)[record.path]) / trend.unit, ones
+    )
 
 
-def test_the_gradient_of_the_evidence_matches_differences():
-    options = {"speed": 340, "frames": 4, "drift": (0.3, 0), "noise": 0.1}
+@pytest.mark.parametrize(
+    "kept", [lambda n: n % 7 > 0, lambda n: n % 7 == 0], ids=["full", "sparse"]
+)
+def test_the_gradient_of_the_evidence_matches_differences(kept):
+    options = {"speed": 340, "frames": 7, "drift": (0.3, 0), "noise": 0.1}
     paths = vectomo.simulate_paths(eddies(2), *square(5), **options)
-    evidence = evidence_of(paths[np.arange(len(paths)) % 7 > 0], Stated(), OFFSETS)
+    evidence = evidence_of(paths[kept(np.arange(len(paths)))], Stated(), OFFSETS)
     free = evidence.family.mean + 0.3
     steps = 1e-4 * np.eye(free.size)
     slopes = [evidence.log_density(free + s) - evidence.log_density(free - s) for s in steps]

@@ -97,6 +97,10 @@ class Prediction:
     anomalies: Reals | None = None
     #: For that test, the number of readings that are worth one independent reading.
     repetition: float = 1.0
+    #: Whether offsets are terms of the fit itself, and so none of the fault finder's business.
+    own_offsets: bool = False
+    #: Whether gains that the evidence cannot judge are judged by regression.
+    regress_gains: bool = True
 
 
 #: Maps a change v of the readings, one array per channel, to C^-1 v. C is their covariance in the

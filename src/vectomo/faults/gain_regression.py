@@ -50,7 +50,7 @@ def variances_by_regression(
     predicted, weights = prediction.values, prediction.precision * factors
     variances, total = channel.zero_terms(), weights.sum()
     signal = np.sqrt(weights @ predicted**2 / total) if total else 0.0
-    if not signal:
+    if not signal or not prediction.regress_gains:
         return variances
     residuals, common_variance = residuals * (factors > 0), 0.0
     scatter = float(weights @ residuals**2 / np.count_nonzero(weights))
@@ -59,13 +59,15 @@ def variances_by_regression(
             continue
         along = channel.along if sensors is channel.groups[0] else sensors.along
         found = _regress(sensors, along, predicted, residuals, weights)
-        for kind, unit in ((GAIN, 1.0), (OFFSET, signal)):
+        for kind, unit in ((GAIN, 1.0), (OFFSET, signal))[: 2 - prediction.own_offsets]:
             sizes = (channel.by_group(terms)[sensors][kind] + found.estimates[kind]) / unit
             errors = found.variances[kind] / unit**2
             prior[kind] = unit**2 * _prior(sizes, errors, found.judged, sensors, along is not None)
         scatter = max(scatter, found.scatter)
         common_variance += prior[OFFSET].sum() / max(found.judged.sum(), 1) ** 2
 
+    if prediction.own_offsets:
+        return variances
     common = terms[COMMON] + weights @ residuals / total / prediction.common_share
     common_variance += scatter / (total * prediction.common_share)
     if abs(common) > max(_CLEAR_COMMON * np.sqrt(common_variance), _LEAST_TYPICAL * signal):

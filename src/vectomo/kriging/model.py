@@ -1,71 +1,165 @@
 """The fitted field, which can be evaluated at any points."""
 
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
 import numpy as np
 
 from vectomo import limits
 from vectomo._threads import serial_blas
-from vectomo._types import Complexes, Named, Reals
-from vectomo.kriging.data.record import MOST_DENSE
-from vectomo.kriging.estimate.fit import Fit
-from vectomo.kriging.prior.waves import CURL, DIVERGENCE, F1, F2, SPEED_VALUE
+from vectomo._types import Complexes, Named, Progress, Reals, no_progress
+from vectomo.errors import InputError
+from vectomo.kriging.instrument.robust_fit import RobustFit
+from vectomo.kriging.meter import part_of
+from vectomo.kriging.prediction import Predictor
+from vectomo.kriging.solve.targets import Estimates, Targets
+from vectomo.measurement.paths import Paths
 
-_SAMPLED_VALUES = 2e7  # points x waves in one batch: 160 MB
+_COMPONENTS = "f1", "f2", "speed", "a1", "a2"
+_SAMPLED_VALUES = 2e7  # points x waves in one batch
+_BAND = 1.96  # standard deviations
+_LEAST_SLOWNESS = 0.1  # of the typical one
+_BEYOND_PATHS = 1.5  # the factor by which a speed may lie outside the range of the paths' own
+_FASTEST_FLOW = 0.8  # of the signal's speed
 
 
 class KrigedField:
-    """The posterior of the field and the speed, in the user's units. See `Model` for the methods.
+    """The posterior of the fields, in the user's units. See `Model` for the methods.
 
-    `gain_deviation` is the relative standard deviation of a gain common to all sensors, which no
-    data can reveal.
+    If the data cannot show that there is a flow, the bars also hold the band of `at_rest`.
     """
 
-    def __init__(self, fit: Fit, gain_deviation: float = 0.0) -> None:
-        self._posterior, self._trend, self._record = fit.posterior, fit.trend, fit.posterior.record
-        self._gain_deviation = gain_deviation
-        self._count = fit.trend.coefficients.size
-        self._quantities = (("f1", F1), ("f2", F2), ("speed", SPEED_VALUE))[: self._count]
-        self._weights = {
-            run: solver.weights_of(fit.posterior.values_in(run, fit.values))
-            for run, solver in fit.posterior.solvers()
-        }
+    def __init__(
+        self, result: RobustFit, changes: bool, at_rest: KrigedField | None = None
+    ) -> None:
+        fit, self._record = result.fit, result.readings.record
+        self._trend, self._changes, self._at_rest = fit.trend, changes, at_rest
+        self.estimates = Estimates(fit.posterior, fit.values)
+        self._predictor = Predictor(result, self.estimates)
+        # No data can reveal a gain that is common to all sensors.
+        self._gain_deviation = result.correction.scale_deviation
+        self._names = [n for n in _COMPONENTS if fit.posterior.prior.waves.carrying(n).any()]
+        self.supported = result.path_speeds()
+        self.progress: Progress = no_progress
 
     def values(self, points: Complexes) -> Named:
-        uniform = (
-            self._trend.coefficients + np.array([0, 0, self._record.speed or 0])[: self._count]
-        )
-        return {name: uniform[q] + self._mean(points, q) for name, q in self._quantities}
+        return self._by_stamp(self._departures(self._values(points)))
 
     def deviations(self, points: Complexes) -> Named:
-        found = {name: self._deviation(points, quantity) for name, quantity in self._quantities}
-        if self._gain_deviation:
-            values = self.values(points)
-            found |= {n: np.hypot(found[n], self._gain_deviation * values[n]) for n in ("f1", "f2")}
-        return found
+        return self._by_stamp(self._deviations(points))
 
     def derivatives(self, points: Complexes) -> Named:
-        named = {"divergence": DIVERGENCE, "curl": CURL}
-        return {name: self._mean(points, q) / self._record.region.size for name, q in named.items()}
+        means = self._means(points, ["divergence", "curl", *{"speed"} & {*self._names}])
+        factor = self._contrast(means.pop("speed", None)) ** 2 / self._record.region.size
+        return self._by_stamp(self._departures({n: factor * v for n, v in means.items()}))
 
-    def _mean(self, points: Complexes, quantity: int) -> Reals:
+    def predict(self, data: Paths) -> tuple[Named, Named]:
+        if self._changes:
+            raise InputError("a result of changes predicts no measurement. Leave out `changes`.")
         with serial_blas():
-            return self._trend.unit * self._evaluate(points, quantity, variance=False)
+            return self._predictor(data)
 
-    def _deviation(self, points: Complexes, quantity: int) -> Reals:
+    def impossible(self, points: Complexes) -> Reals:
+        """Return by how much the fit at each point exceeds what the paths can support, or 0."""
+        return self._excess(self._values(points)).max(axis=0) if self.supported else np.zeros(1)
+
+    def _excess(self, values: Named) -> Reals:
+        assert self.supported is not None
+        speed, (slowest, fastest) = values["speed"], self.supported
+        wild = (speed < slowest / _BEYOND_PATHS) | (speed > fastest * _BEYOND_PATHS)
+        flow = np.hypot(values.get("f1", 0), values.get("f2", 0))
+        wild |= flow > _FASTEST_FLOW * speed
+        return np.where(wild, np.maximum(np.abs(speed - (self._record.speed or 0)), flow), 0)
+
+    def _values(self, points: Complexes) -> Named:
+        """Return the components [instant, point]. See `data.times` for what the linear ones are."""
+        means, reference = self._means(points, self._names), self._record.reference
+        if reference is None:
+            return means
+        contrast = self._contrast(means["speed"])
+        flows = reference.flows[self.estimates.posterior.frame, None]
+        values = {
+            name: means[name] * contrast / reference.speed for name in {"a1", "a2"} & {*means}
+        }
+        for name, uniform in (("f1", flows.real), ("f2", flows.imag)) * ("f1" in means):
+            values[name] = uniform + (means[name] - uniform) * contrast**2
+        return {name: values.get(name, reference.speed * contrast) for name in self._names}
+
+    def _deviations(self, points: Complexes) -> Named:
+        found = {name: self._empty(points) for name in self._names}
         with serial_blas():
-            return self._trend.unit * np.sqrt(self._evaluate(points, quantity, variance=True))
+            for batch, targets in self._targets(points, self._names):
+                told = part_of(
+                    self.progress, batch.start / points.size, min(batch.stop / points.size, 1)
+                )
+                variances = self.estimates.variances(
+                    targets, of_changes=self._changes, progress=told
+                )
+                for own, variance in zip(found.values(), variances, strict=True):
+                    own[:, batch] = self._trend.unit * np.sqrt(variance)
+        speed = self._record.speed
+        if speed is None and not self._gain_deviation:
+            return found
+        values = self._values(points)
+        if speed is not None:
+            contrast, excess = values["speed"] / speed, self._excess(values) / _BAND
+            for name, own in found.items():
+                relative = name in ("a1", "a2")
+                own *= contrast if relative else contrast**2
+                found[name] = np.hypot(own, excess) / (speed if relative else 1)
+        values = self._departures(values)
+        doubt = max(self._gain_deviation, (self._at_rest is not None) / _BAND)
+        found |= {n: np.hypot(found[n], doubt * values[n]) for n in {"f1", "f2"} & {*found}}
+        if (other := self._at_rest) is not None:
+            first = np.unique(self.estimates.posterior.instant, return_index=True)[1]
+            theirs, instant = (
+                other._departures(other._values(points)),
+                other.estimates.posterior.instant[first],
+            )
+            for name, deviation in other._deviations(points).items():
+                apart = np.abs(theirs[name][instant] - values[name]) / _BAND
+                found[name] = np.maximum(found[name], apart + deviation[instant])
+        return found
 
-    def _evaluate(self, points: Complexes, quantity: int, *, variance: bool) -> Reals:
-        record, prior = self._record, self._posterior.prior
-        size = record.frame_count * points.size
-        limits.check_size("values (points times frames)", size, limits.MAX_RESULT_VALUES)
-        result, carrying = np.empty((record.frame_count, points.size)), prior.carrying(quantity)
-        step = int(_SAMPLED_VALUES / max(len(prior.waves), min(len(record.segments), MOST_DENSE)))
+    def _contrast(self, linear_speed: Reals | None) -> Reals:
+        """Return the speed over c0."""
+        if linear_speed is None or self._record.speed is None:
+            return np.ones(1)
+        return 1 / np.maximum(1 - linear_speed / self._record.speed, _LEAST_SLOWNESS)
+
+    def _means(self, points: Complexes, names: Sequence[str]) -> Named:
+        uniform = dict(zip(_COMPONENTS, self._trend.coefficients, strict=False))
+        means = {name: self._empty(points) for name in names}
+        with serial_blas():
+            for batch, targets in self._targets(points, names):
+                for name, own in zip(names, targets, strict=True):
+                    mean = self._trend.unit * self.estimates.means(own)
+                    means[name][:, batch] = uniform.get(name, 0) + mean
+        return means
+
+    def _targets(
+        self, points: Complexes, names: Sequence[str]
+    ) -> Iterator[tuple[slice, list[Targets]]]:
+        prior = self.estimates.posterior.prior
+        step = int(
+            _SAMPLED_VALUES
+            / max(len(prior.waves), 2 * len(self.estimates.posterior.space.features))
+        )
         for first in range(0, points.size, step):
-            batch = slice(first, first + step)
-            sampled, omitted = prior.at(record.region.reduced(points[batch]), quantity)
-            for run, solver in self._posterior.solvers():
-                if variance:
-                    result[run.frames, batch] = solver.variance(sampled, carrying) + omitted
-                else:
-                    result[run.frames, batch] = solver.mean(self._weights[run], sampled, carrying)
-        return result[0] if record.frames is None else result
+            reduced = self._record.region.reduced(points[first : first + step])
+            targets = [Targets(prior.waves.carrying(n), *prior.at(reduced, n)) for n in names]
+            yield slice(first, first + step), targets
+
+    def _empty(self, points: Complexes) -> Reals:
+        posterior = self.estimates.posterior
+        size = posterior.instant.size * points.size
+        limits.check_size("values (points times frames)", size, limits.MAX_RESULT_VALUES)
+        return np.empty((posterior.frame.size, points.size))
+
+    def _departures(self, values: Named) -> Named:
+        return {n: v - v.mean(axis=0) for n, v in values.items()} if self._changes else values
+
+    def _by_stamp(self, values: Named) -> Named:
+        instant = 0 if self._record.clock.stamps is None else self.estimates.posterior.instant
+        return {name: own[instant] for name, own in values.items()}

@@ -5,26 +5,52 @@ from typing import Any
 import numpy as np
 from scipy.spatial import KDTree
 
-from vectomo._types import Reals
+from vectomo._types import Complexes, Reals
 from vectomo.faults.loop import UNSETTLED
 from vectomo.fields.measures import rms
-from vectomo.kriging.data.record import Segments
-from vectomo.kriging.data.trend import FEWEST_LINES, UNSEEN, uniform_design
+from vectomo.kriging.data.segments import Segments
+from vectomo.kriging.data.times import UNSEEN
+from vectomo.kriging.data.trend import FEWEST_LINES, uniform_design
+from vectomo.kriging.instrument.repeats import repeats_differ
 from vectomo.kriging.instrument.robust_fit import RobustFit
-from vectomo.kriging.prior.spectrum import NOISE_FLOOR, Stated
+from vectomo.kriging.model import KrigedField
+from vectomo.kriging.prior.spectrum import NOISE_FLOOR
 
 _CLEAR_DELAY = 3.0  # times the noise; smaller constant errors of paths are not worth a warning
 _NOISE_MISMATCH = 2.0  # the factor between the found and the stated noise that is reported
 _MOSTLY_NOISE = 0.7  # the noise's share of the data above which little of a field is seen
 _VISIBLE = 100 * NOISE_FLOOR  # smaller relative misfits are those of the numerical method
-_ONE_WAY = 0.5  # the share of paths without an opposite that is reported
+_NARROW = 0.25  # the root mean square of a harmonic that the directions leave, if it is half seen
 _NEIGHBOURS, _ONE_DIRECTION = 12, 0.95  # point samples this alike in direction see one component
 _SAMPLE = 1000  # paths; enough for a median
 
 
-def data_warnings(result: RobustFit, details: dict[str, Any], stated: Stated) -> list[str]:
+def impossible_warnings(field: KrigedField, points: Complexes) -> list[str]:
+    """Return a warning if the fit implies a speed or a flow that no path supports."""
+    points = points[np.isfinite(points)]
+    some = points[:: 1 + points.size // (4 * _SAMPLE)]
+    if field.supported is None or not (
+        share := np.mean(field.impossible(some) > 0) if some.size else 0
+    ):
+        return []
+    return [
+        f"At {max(share, 0.01):.0%} of the points the fit implies a speed far outside that of any "
+        f"path ({field.supported[0]:.4g} to {field.supported[1]:.4g}), or a flow nearly as fast as "
+        "the signal. Those values are not findings, and their error bars were widened to say so. "
+        "Check the times, the positions and their units."
+    ]
+
+
+def data_warnings(result: RobustFit, details: dict[str, Any]) -> list[str]:
     """Return warnings about the data and the fit."""
     record, warnings, noise = result.readings.record, [], details["noise"]
+    stated = result.options.stated
+    if repeats_differ(record, result.fit.values, result.correction.weights > 0):
+        warnings.append(
+            "Paths repeat within a frame, and their values differ by more than the noise, as if "
+            "the field had changed. They were averaged. If they were measured at different times, "
+            "check that the column of times was read (--columns) and that its stamps do not repeat."
+        )
     if details["dropped_rows"]:
         warnings.append(f"{details['dropped_rows']:,} rows with NaN or empty values were dropped.")
     if slipped := len(details.get("slipped_rows", [])):
@@ -37,11 +63,6 @@ def data_warnings(result: RobustFit, details: dict[str, Any], stated: Stated) ->
             f"The paths have constant {'offsets' if record.speed is None else 'delays'} of about "
             f"{details['delay_std']:.2g}. They were estimated and removed, which leaves the steady "
             "part of the field less certain than its changes."
-        )
-    if record.frame_count > 1 and record.speed is not None and not record.linked:
-        warnings.append(
-            "The frames were solved one by one, because they share too few paths or have too many. "
-            "So constant delays of single paths were not estimated, and count as noise."
         )
     ratio = 1.0
     if stated.noise is not None:
@@ -59,7 +80,7 @@ def data_warnings(result: RobustFit, details: dict[str, Any], stated: Stated) ->
             "Most of the data are left unexplained, as noise. If that is not expected, check the "
             "sense of the paths and the order of the columns, and whether times slip (--cycle)."
         )
-    lost = result.fit.posterior.prior.lost
+    lost = result.fit.posterior.prior.lost + result.fit.posterior.space.lost
     if lost > 1 and noise * np.sqrt(lost) > _VISIBLE:
         warnings.append(
             f"The data hold finer detail than the {details['waves']:,} waves that a fit of so many "
@@ -68,12 +89,16 @@ def data_warnings(result: RobustFit, details: dict[str, Any], stated: Stated) ->
     return warnings
 
 
-def layout_warnings(result: RobustFit, details: dict[str, Any], stated: Stated) -> list[str]:
-    """Return warnings that say what the layout cannot see."""
-    record, warnings = result.readings.record, []
+def layout_warnings(result: RobustFit, details: dict[str, Any], may_rest: bool) -> list[str]:
+    """Return warnings that say what the layout cannot see. `may_rest` if no flow is shown."""
+    record, stated = result.readings.record, result.options.stated
+    warnings: list[str] = []
+    flow = not result.options.no_flow
     used = np.bincount(record.path, result.correction.weights) > 0
     segments, with_speed = record.segments[used], record.speed is not None
-    if stated.potential_share != 0 and not record.pointlike:
+    if not used.any():
+        return warnings
+    if flow and stated.potential_share != 0 and not record.pointlike:
         origin = (
             "as judged from the sensors alone" if stated.potential_share is None else "as stated"
         )
@@ -88,7 +113,11 @@ def layout_warnings(result: RobustFit, details: dict[str, Any], stated: Stated) 
             "So few paths cannot see how much the field varies between them. The error bars are "
             "only a guess, unless the amplitude and the scale are given."
         )
-    directions = uniform_design(segments, with_speed) / segments.lengths[:, None]
+    directions = uniform_design(segments) / segments.lengths[:, None]
+    if result.options.anisotropic:
+        warnings.append(_unseen_anisotropy(segments))
+    if not flow:
+        return warnings
     singular = np.linalg.svd(directions[:, :2], compute_uv=False)
     if singular[-1] < UNSEEN * singular[0]:
         warnings.append(
@@ -103,14 +132,38 @@ def layout_warnings(result: RobustFit, details: dict[str, Any], stated: Stated) 
     if with_speed and _speed_apart_from_flow(directions) < UNSEEN:
         warnings.append(
             "The paths' directions are too alike to tell the signal's speed from a uniform flow. "
-            "Neither is known, whatever the error bars say. Add paths in the opposite direction."
+            "Neither is known, whatever the error bars say. Add paths in the opposite direction, "
+            "or use --no-flow if the medium is at rest."
         )
-    elif with_speed and np.mean(record.opposite[used] < 0) > _ONE_WAY:
+    elif record.one_way:
+        verdict = "A medium at rest explains them clearly less well."
+        if may_rest:
+            verdict = (
+                "A medium at rest explains them about as well, and the error bars allow for it."
+            )
         warnings.append(
             "Most paths are measured in one direction only, so they cannot see whether the speed "
-            "or the flow changed a time. Only the prior tells the two apart."
+            f"or the flow changed a time. Only the prior tells the two apart. {verdict} If nothing "
+            "flows, use --no-flow."
         )
     return warnings
+
+
+def _unseen_anisotropy(segments: Segments) -> str:
+    warning = (
+        "Paths see only one combination of the speed and the anisotropy in each feature, that "
+        "along its crest. Only the prior tells the two apart, so fine layers can pass for "
+        "anisotropy. The error bars allow for that."
+    )
+    doubled = (segments.chord / segments.lengths) ** 2
+    sizes, axes = np.linalg.eigh(np.cov(doubled.real, doubled.imag, bias=True))
+    if sizes[0] > _NARROW**2:
+        return warning
+    angle = np.degrees(np.arctan2(axes[1, 0], axes[0, 0])) / 2 % 90
+    return (
+        f"{warning} These paths also have few directions, so they can hardly tell a fast axis at "
+        f"{angle:.0f} or {angle + 90:.0f} degrees from a change of the speed."
+    )
 
 
 def _local_alignment(segments: Segments) -> float:

@@ -1,13 +1,8 @@
-"""The usable rows of a table of paths, arranged by frame and path, as linear data.
-
-A travel time t along a path of length L becomes L (L / t - c0), with c0 the typical speed. That
-is the integral of (speed - c0) plus I0. It is exact for a uniform flow of any strength, and
-otherwise neglects the variance of speed + flow along the path, over c0.
-"""
+"""The usable rows of a table of paths, arranged by frame and path, as linear data."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -18,126 +13,132 @@ from scipy.spatial import KDTree
 from vectomo import limits
 from vectomo._types import Complexes, Indices, Mask, Reals
 from vectomo.errors import InputError
+from vectomo.kriging.data.clock import Clock, sweeps_of
 from vectomo.kriging.data.region import Region
-from vectomo.kriging.prior.time import TimeLaw
-from vectomo.measurement.paths import Paths, complete, distinct_paths, measured_of
+from vectomo.kriging.data.segments import Segments
+from vectomo.kriging.data.stations import Located, Stations, same_places
+from vectomo.kriging.data.times import Reference
+from vectomo.measurement.paths import Paths, complete, measured_of
 
-#: The most paths whose covariance matrix is factorised. It takes 130 MB.
-MOST_DENSE = 4000
-# Frames are solved together if a path is seen this often on average, and, unless the paths are
-# few, if a frame holds this share of them. Otherwise the sensors move from frame to frame.
-_LEAST_REPEATS, _LEAST_FILL, _FEW_PATHS = 1.5, 0.25, 200
 _SHORT = 0.02  # of the region; about the shortest wavelength of the prior
 _NEAR = 0.05  # of a path's length; a source and a receiver this close stand at one station
-
-
-@dataclass(frozen=True, eq=False)
-class Segments:
-    """Paths in reduced coordinates. Those between the same two places have the same `line`."""
-
-    middle: Complexes
-    chord: Complexes
-    line: Indices
-
-    def __len__(self) -> int:
-        return self.chord.size
-
-    def __getitem__(self, which: Indices | slice) -> Segments:
-        return Segments(self.middle[which], self.chord[which], self.line[which])
-
-    @property
-    def lengths(self) -> Reals:
-        return np.abs(self.chord)
 
 
 @dataclass(frozen=True, eq=False)
 class Record:
     """The usable rows, sorted by frame and then by path.
 
-    A path that is measured twice in one frame counts as two paths.
+    A frame is a sweep of `Clock`. A path that is measured twice in one frame counts as two paths,
+    and so does one whose sensors have moved.
 
     Attributes
     ----------
-    rows, frame, path
-        For each row: its place in the user's table, and the numbers of its frame and its path.
-    measured, sigma
-        I0 or the travel time, and the stated standard deviation, in the user's units.
-    frames
-        The distinct frames, or None.
+    rows, stamp, frame, path
+        For each row: its place in the user's table, and the numbers of the other three.
+    measured, sigma, true_lengths
+        For each row: I0 or the travel time, its stated standard deviation, and the path's length.
     layout, segments
         The paths, in the user's coordinates and in reduced ones.
-    places, source, receiver
-        The distinct ends of the paths, and for each path the numbers of its two.
-    speed
-        c0, or None if the data are I0.
+    source, receiver
+        For each path, the numbers of its sensors in `stations`.
+    sites
+        The labels of the radars, if each path has one label for both ends.
+    reference
+        What travel times are linear about, or None if the data are I0.
     """
 
     rows: Indices
+    stamp: Indices
     frame: Indices
     path: Indices
     measured: Reals
     sigma: Reals | None
-    frames: NDArray[Any] | None
+    true_lengths: Reals
     layout: Reals
     segments: Segments
-    places: Complexes
     source: Indices
     receiver: Indices
+    sites: NDArray[Any]
+    stations: Stations
     region: Region
-    speed: float | None
+    clock: Clock
+    reference: Reference | None
 
     @classmethod
-    def of(cls, paths: Paths) -> Record:
+    def of(cls, paths: Paths, *, flow: bool = True, join_stamps: bool = True) -> Record:
         """Arrange the rows that have all their numbers."""
         rows = np.flatnonzero(complete(paths))
         _require_enough(rows.size, len(paths))
         usable = paths[rows] if rows.size < len(paths) else paths
-        layout, path = distinct_paths(usable)
-        _require_enough(len(layout), len(layout))
-        frames, frame = None, np.zeros(rows.size, int)
+        stamps, stamp = None, np.zeros(rows.size, int)
         if usable.frame is not None:
-            frames, frame = np.unique(usable.frame, return_inverse=True)
-        measured = measured_of(usable)[1]
-        order = np.lexsort((measured, path, frame))
-        key = (frame * len(layout) + path)[order]
-        repeat = np.arange(rows.size) - np.searchsorted(key, key)
-        kinds, path = np.unique(path[order] * rows.size + repeat, return_inverse=True)
-        limits.check_size("distinct paths", kinds.size, limits.MAX_PATHS)
-        layout = layout[kinds // rows.size]
+            stamps, stamp = np.unique(usable.frame, return_inverse=True)
+        stations, at = Stations.of(usable, stamp)
+        sites, site = np.array([], str), np.full(rows.size, -1)
+        if usable.source is not None and np.all(usable.source == usable.receiver):
+            sites, site = np.unique(usable.source, return_inverse=True)
+        sweep = np.arange(stamp.max() + 1)
+        if join_stamps:
+            sweep = sweeps_of(stamps, stamp, at.source, at.receiver)
 
-        ends = layout[:, ::2] + 1j * layout[:, 1::2]
-        places, sensors = np.unique(ends.ravel(), return_inverse=True)
-        sensors, region = sensors.reshape(-1, 2), Region.around(places)
-        line = sensors.min(axis=1) * places.size + sensors.max(axis=1)
-        chord = (ends[:, 1] - ends[:, 0]) / region.size
-        segments = Segments(region.reduced(ends[:, 0]) + chord / 2, chord, line)
-        speed = None
+        measured, frame = measured_of(usable)[1], sweep[stamp]
+        order, path = _by_path(at, frame, measured)
+        first = order[np.unique(path, return_index=True)[1]]
+        start, end = at.start[first], at.end[first]
+        region = Region.around(np.unique([start, end]), (at.end - at.start)[measured.argmax()])
+        segments = segments_of(region, start, end, at.level[first], site[first])
+        reference = None
         if usable.travel_time is not None:
-            speed = float(np.median(region.size * segments.lengths[path] / measured[order]))
-        sigma = None if usable.sigma is None else usable.sigma[order]
-        source, receiver = sensors.T
-        by_row = rows[order], frame[order], path, measured[order], sigma
-        return cls(*by_row, frames, layout, segments, places, source, receiver, region, speed)
+            velocities = (at.lengths / measured)[order]
+            reference = Reference.of(velocities, segments.directions[path], frame[order], flow)
+        return cls(
+            rows[order],
+            stamp[order],
+            frame[order],
+            path,
+            measured[order],
+            None if usable.sigma is None else usable.sigma[order],
+            at.lengths[order],
+            np.column_stack([start.real, start.imag, end.real, end.imag]),
+            segments,
+            at.source[first],
+            at.receiver[first],
+            sites,
+            stations,
+            region,
+            Clock.of(stamps, sweep),
+            reference,
+        )
 
     @property
     def frame_count(self) -> int:
         return int(self.frame[-1]) + 1
 
-    @cached_property
-    def linked(self) -> bool:
-        """Whether the frames are solved together, with a steady field and constant delays."""
-        paths = len(self.segments)
-        filled = self.rows.size >= _LEAST_FILL * paths * self.frame_count or paths <= _FEW_PATHS
-        return paths <= MOST_DENSE and self.rows.size >= _LEAST_REPEATS * paths and filled
-
     @property
-    def law(self) -> TimeLaw:
-        return TimeLaw.STEADY_AND_VARYING if self.linked else TimeLaw.SEPARATE
+    def speed(self) -> float | None:
+        """The typical speed c0, or None if the data are I0."""
+        return None if self.reference is None else self.reference.speed
 
     @cached_property
-    def dense(self) -> bool:
-        """Whether each frame has few enough paths for their covariance matrix."""
-        return bool(np.bincount(self.frame).max() <= MOST_DENSE)
+    def nominal_speed(self) -> float:
+        """The median speed along the paths. It is infinite for I0, which has no nominal time."""
+        return np.inf if self.speed is None else float(np.median(self.true_lengths / self.measured))
+
+    @cached_property
+    def route(self) -> Indices:
+        """Numbers the paths by their two sensors, wherever these stood."""
+        return np.unique(self.route_keys(self.source, self.receiver), return_inverse=True)[1]
+
+    def route_keys(self, source: Indices, receiver: Indices) -> Indices:
+        """Return one number for each pair of sensors, or -1 if either is unknown."""
+        keys = source * self.stations.receivers.means.size + receiver
+        return np.where((source < 0) | (receiver < 0), -1, keys)
+
+    @cached_property
+    def lots(self) -> Indices:
+        """A random order of the paths that does not depend on the axes, units or rows' order."""
+        means = np.bincount(self.path, self.measured) / np.bincount(self.path)
+        return drawn_lots(means)
 
     @cached_property
     def pointlike(self) -> bool:
@@ -153,21 +154,52 @@ class Record:
         return np.where(distance < _NEAR * self.segments.lengths, nearest, -1)
 
     @cached_property
+    def opposite_rows(self) -> Indices:
+        """For each row, that of the opposite path in the same frame, or -1."""
+        opposite, first = self.opposite[self.path], self.frame * len(self.segments)
+        keys = first + self.path
+        rows = np.minimum(np.searchsorted(keys, first + opposite), keys.size - 1)
+        return np.where((opposite >= 0) & (keys[rows] == first + opposite), rows, -1)
+
+    @cached_property
     def lengths(self) -> Reals:
         """The reduced length of each row's path."""
         return self.segments.lengths[self.path]
 
+    @cached_property
+    def typical_length(self) -> float:
+        return float(np.sqrt(np.mean(self.lengths**2)))
+
+    @property
+    def one_way(self) -> bool:
+        """Whether most of the data are travel times that no opposite path checks."""
+        return self.speed is not None and bool(np.mean(self.opposite[self.path] < 0) > 0.5)
+
+    @cached_property
+    def line(self) -> tuple[Reals, Reals]:
+        """For each row, the linear datum of a measured value of 0, and its change per unit."""
+        return self.line_for(self.segments[self.path], self.true_lengths, self.frame)
+
+    def line_for(self, segments: Segments, lengths: Reals, frame: Indices) -> tuple[Reals, Reals]:
+        """Return `line` for any rows. A linear datum is a reduced length times a mean velocity."""
+        if self.reference is None:
+            return np.zeros(lengths.size), segments.lengths / lengths
+        origin, slope = self.reference.line(lengths, segments.directions, frame)
+        return segments.lengths * origin, segments.lengths * slope
+
     def linear(self, measured: Reals) -> Reals:
-        """Return the reduced length times the mean velocity along each row's path, less c0."""
-        if self.speed is None:
-            return measured / self.region.size
-        return self.lengths * (self.region.size * self.lengths / measured - self.speed)
+        """Return the linear data of I0 or of travel times."""
+        return self.line[0] + self.line[1] * measured
 
     def measurable(self, linear: Reals) -> Reals:
         """Return the I0 or the travel times that give these linear data."""
-        if self.speed is None:
-            return linear * self.region.size
-        return self.region.size * self.lengths / (linear / self.lengths + self.speed)
+        return (linear - self.line[0]) / self.line[1]
+
+    def at_rest(self) -> Record:
+        """Return the record with travel times linear about a medium at rest."""
+        velocities, directions = self.true_lengths / self.measured, self.segments.directions
+        reference = Reference.of(velocities, directions[self.path], self.frame, flow=False)
+        return replace(self, reference=reference)
 
     def about_mean_speed(self, linear: Reals, used: Mask) -> Reals:
         """Return the used linear data, taken about the mean speed if they are travel times."""
@@ -176,18 +208,38 @@ class Record:
 
     @property
     def slope(self) -> float:
-        """The change of a linear datum per unit of the measured value, at the speed c0."""
+        """The typical change of a linear datum per unit of the measured value."""
         return (1 if self.speed is None else -(self.speed**2)) / self.region.size
 
-    def rows_of(self, frame: int, stop: int | None = None) -> slice:
-        """Return the rows of one frame, or of the frames from it up to `stop`."""
-        return slice(*np.searchsorted(self.frame, [frame, frame + 1 if stop is None else stop]))
 
-    def table(self, by_row: Reals) -> Reals:
-        """Return values of the rows as [frame, path], with 0 where there is no row."""
-        table = np.zeros((self.frame_count, len(self.segments)))
-        table[self.frame, self.path] = by_row
-        return table
+def segments_of(
+    region: Region, start: Complexes, end: Complexes, level: Reals, site: Indices
+) -> Segments:
+    """Return paths in the region's reduced coordinates."""
+    chord = end - start
+    ends = same_places(np.append(start, end), float(np.quantile(np.abs(chord), 0.1))).reshape(2, -1)
+    line = ends.min(axis=0) * ends.size + ends.max(axis=0)
+    return Segments(region.reduced(start + chord / 2), chord / region.size, line, level, site)
+
+
+def drawn_lots(values: Reals) -> Indices:
+    """Return a fixed random permutation, dealt out in the order of the values."""
+    lots = np.empty(values.size, int)
+    lots[np.argsort(values, kind="stable")] = np.random.default_rng(0).permutation(values.size)
+    return lots
+
+
+def _by_path(at: Located, frame: Indices, measured: Reals) -> tuple[Indices, Indices]:
+    """Return the order that sorts the rows by frame and path, and the sorted rows' paths."""
+    start, end = (np.unique(places, return_inverse=True)[1] for places in (at.start, at.end))
+    distinct, path = np.unique(start * frame.size + end, return_inverse=True)
+    _require_enough(distinct.size, distinct.size)
+    order = np.lexsort((measured, path, frame))
+    key = (frame * distinct.size + path)[order]
+    repeat = np.arange(frame.size) - np.searchsorted(key, key)
+    kinds, path = np.unique(path[order] * frame.size + repeat, return_inverse=True)
+    limits.check_size("distinct paths", kinds.size, limits.MAX_PATHS)
+    return order, path
 
 
 def _require_enough(count: int, total: int) -> None:

@@ -11,8 +11,9 @@ from scipy.spatial import ConvexHull, QhullError
 from vectomo._types import Complexes, Reals
 
 _FLAT = 1e-6  # a hull with a smaller ratio of width to length is a line
-_TRIED_DIRECTIONS = 90  # of the rectangle's sides; one degree apart
+_MOST_DIRECTIONS = 360  # of the hull's edges, which are tried as a side of the rectangle
 _POINTS_ON_A_LINE = 200
+_ASKEW = 0.123  # radians; parts two rectangles that lie alike to either side of the axis
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,13 +32,20 @@ class Region:
     corners: Complexes
 
     @classmethod
-    def around(cls, sensors: Complexes) -> Region:
-        """Return the region of sensors that are not all at one place."""
+    def around(cls, sensors: Complexes, axis: complex = 1) -> Region:
+        """Return the region of sensors that are not all at one place.
+
+        Of equally small rectangles, that whose side lies nearest to `axis` is taken.
+        """
         origin = sensors.mean()
         corners = _hull_corners(sensors - origin)
-        turns = np.exp(0.5j * np.pi * np.arange(_TRIED_DIRECTIONS) / _TRIED_DIRECTIONS)
+        edges = np.roll(corners, -1) - corners
+        edges = edges[np.argsort(-np.abs(edges), kind="stable")[:_MOST_DIRECTIONS]]
+        turns = edges / np.abs(edges)
         turned = corners[:, None] / turns
-        best = int(np.argmin(np.ptp(turned.real, axis=0) + np.ptp(turned.imag, axis=0)))
+        rims = np.ptp(turned.real, axis=0) + np.ptp(turned.imag, axis=0)
+        aside = np.abs(np.angle(turns / axis) - _ASKEW)
+        best = int(np.argmin(np.where(rims < rims.min() * (1 + _FLAT**0.5), aside, np.inf)))
         along, across = turned[:, best].real, turned[:, best].imag
         middle = complex(along.max() + along.min(), across.max() + across.min()) / 2
         size = float(max(np.ptp(along), np.ptp(across)))

@@ -1,46 +1,47 @@
 """Groups a record's rows by receiver, by source and by path, and names the groups."""
 
 from dataclasses import replace
-from typing import Any
+from functools import partial
 
 import numpy as np
-from numpy.typing import NDArray
 
 from vectomo._types import Indices, Reals
 from vectomo.faults.channel import Sensors
 from vectomo.kriging.data.record import Record
-from vectomo.measurement.paths import Paths
+from vectomo.kriging.data.stations import Role
+from vectomo.kriging.prior.terms import OFFSETS
 
-_MOVING = 2  # with more places than this to a label, the labels identify the sensors
+_SHARED = 2  # with more sensors than this to a label, the label is the instrument: a radar
 _FEWEST_PATHS = 3  # per sensor, on average, to tell its offset from noise
+_RESOLVED = 2500  # with more paths in a frame, a draft may leave detail that varies with direction
 
 
-def groups_of(paths: Paths, record: Record) -> tuple[Sensors, ...]:
-    """Return the receivers, the sources and, for linked frames, the paths."""
-    receivers, sources = (
-        _sensors(role, record, getattr(record, role)[record.path], getattr(paths, role))
-        for role in ("receiver", "source")
-    )
-    if not record.dense:  # the fit may leave detail unresolved, which varies with the direction
-        direction = np.angle(record.segments.chord)[record.path]
-        receivers, sources = (
-            replace(sensors, along=_ranks(direction, sensors.index))
-            for sensors in (receivers, sources)
-        )
-    if not record.linked:
-        return receivers, sources
-    first = np.unique(record.path, return_index=True)[1]
+def groups_of(record: Record) -> tuple[Sensors, ...]:
+    """Return the receivers and the sources, or else the radars; and the paths that repeat."""
+    stations, path = record.stations, record.path
+    groups = [
+        _sensors("receiver", stations.receivers, record.receiver[path], record.region.size),
+        _sensors("source", stations.sources, record.source[path], record.region.size),
+    ]
+    if record.rows.size > _RESOLVED * record.frame_count and not record.sites.size:
+        direction = np.angle(record.segments.chord)[path]
+        groups = [replace(own, along=_ranks(direction, own.index)) for own in groups]
+    route = record.route[path]
+    first = np.unique(route, return_index=True)[1]
 
-    def name(path: int) -> str:
-        row = first[path]
-        start, end = (group.name(group.index[row]) for group in (sources, receivers))
+    def name(number: int) -> str:
+        end, start = (own.name(own.index[first[number]]) for own in groups)
+        if record.sites.size:
+            place = record.source[path[first[number]]]
+            return f"of {start} {_position(stations.sources, record.region.size, place)}"
         return f"from {start.removeprefix('at ')} to {end.removeprefix('at ')}"
 
-    return (
-        receivers,
-        sources,
-        Sensors("path", record.path, first.size, name, calibrated=False, in_time=True),
-    )
+    routes = Sensors("path", route, first.size, name, calibrated=False, in_time=True)
+    repeated = record.frame_count > 1 and first.size < route.size
+    if names := record.sites.tolist():
+        site = Sensors("site", record.segments.site[path], len(names), names.__getitem__)
+        return (site, *[routes] * repeated)
+    return (*groups, *[routes] * repeated)
 
 
 def offset_owners(record: Record, groups: tuple[Sensors, ...]) -> dict[str, Indices]:
@@ -48,35 +49,36 @@ def offset_owners(record: Record, groups: tuple[Sensors, ...]) -> dict[str, Indi
     first = np.unique(record.path, return_index=True)[1]
     owners = {"common_offset": np.zeros(first.size, int)}
     for sensors in groups:
-        if sensors.role == "path" or 1 < sensors.count <= first.size / _FEWEST_PATHS:
-            owners[f"{sensors.role}_offset"] = sensors.index[first]
-    return owners
+        if sensors.role == "path" or 1 < sensors.count <= (record.route.max() + 1) / _FEWEST_PATHS:
+            owners[offset_of(sensors)] = sensors.index[first]
+    return {name: owners[name] for name in OFFSETS if name in owners}
 
 
-def _sensors(role: str, record: Record, place: Indices, labels: NDArray[Any] | None) -> Sensors:
-    """Identify sensors by their places, unless each label has many: a radar, or a moving sensor."""
-    used, first, index = np.unique(place, return_index=True, return_inverse=True)
+def offset_of(sensors: Sensors) -> str:
+    """Return the name of the offsets that these sensors have."""
+    return "receiver_offset" if sensors.role == "site" else f"{sensors.role}_offset"
 
-    def position(sensor: int) -> str:
-        point = record.places[used[sensor]]
-        # Enough decimals to tell apart sensors a thousandth of the region from each other.
-        decimals = max(0, 3 - int(np.floor(np.log10(record.region.size))))
-        return (
-            f"at ({round(point.real, decimals) + 0:.12g}, {round(point.imag, decimals) + 0:.12g})"
-        )
 
-    if labels is None:
-        return Sensors(role, index, used.size, position)
-    names, labelled = np.unique(labels[record.rows], return_inverse=True)
-    if used.size > _MOVING * names.size:
-        return Sensors(role, labelled, names.size, lambda sensor: str(names[sensor]))
-    own = labelled[first]
+def _sensors(title: str, role: Role, sensor: Indices, size: float) -> Sensors:
+    position = partial(_position, role, size)
+    if role.labels is None:
+        return Sensors(title, sensor, role.means.size, position)
+    names, own = np.unique(role.labels, return_inverse=True)
+    if own.size > _SHARED * names.size:
+        return Sensors(title, own[sensor], names.size, lambda number: str(names[number]))
     shared = np.bincount(own)[own] > 1
 
-    def name(sensor: int) -> str:
-        return str(names[own[sensor]]) + (f" {position(sensor)}" if shared[sensor] else "")
+    def name(number: int) -> str:
+        return str(names[own[number]]) + (f" {position(number)}" if shared[number] else "")
 
-    return Sensors(role, index, used.size, name)
+    return Sensors(title, sensor, own.size, name)
+
+
+def _position(role: Role, size: float, sensor: int) -> str:
+    point = role.means[sensor]
+    # Enough decimals to tell apart sensors a thousandth of the region from each other.
+    decimals = max(0, 3 - int(np.floor(np.log10(size))))
+    return f"at ({round(point.real, decimals) + 0:.12g}, {round(point.imag, decimals) + 0:.12g})"
 
 
 def _ranks(values: Reals, group: Indices) -> Reals:

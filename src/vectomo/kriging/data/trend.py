@@ -10,7 +10,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from vectomo._types import Reals
-from vectomo.kriging.data.record import Record, Segments
+from vectomo.kriging.data.record import Record
+from vectomo.kriging.data.segments import Segments
+from vectomo.kriging.data.times import UNSEEN
 
 _ROUNDS = 10  # of reweighting
 _HUBER = 3.0  # residuals beyond this many median residuals count in proportion to their size
@@ -19,8 +21,6 @@ _LEAST_UNIT = 1e-4  # of the data, which keeps the unit positive in an exactly u
 _ROUNDING = 1e-10  # of the speed; far above the rounding error of a travel time
 #: Fewer lines than this, twice the uniform terms, say next to nothing about the spectrum.
 FEWEST_LINES = 6
-#: Combinations of the uniform terms that the paths see this much less than the best are unseen.
-UNSEEN = 0.02
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,7 +30,7 @@ class Trend:
     Attributes
     ----------
     coefficients
-        f1, f2 and, for travel times, the speed less c0.
+        f1, f2 and the speed less c0. Those that the model lacks are 0.
     unit
         The typical mean velocity along a path, about the fit.
     strength, varying
@@ -43,11 +43,11 @@ class Trend:
     varying: float
 
     @classmethod
-    def of(cls, record: Record, linear: Reals, precision: Reals) -> Trend:
+    def of(cls, record: Record, linear: Reals, precision: Reals, flow: bool = True) -> Trend:
         """Fit the rows of positive precision, giving little weight to wild values."""
         used = precision > 0
         values, path, lengths = linear[used], record.path[used], record.lengths[used]
-        design = uniform_design(record.segments, record.speed is not None)
+        design = uniform_design(record.segments) * [flow, flow, record.speed is not None]
         residuals = values
         for _ in range(_ROUNDS):
             limit = _HUBER * np.median(np.abs(residuals)) or 1.0
@@ -62,20 +62,21 @@ class Trend:
             least = strength  # the uniform terms fit so few paths by chance
         least = max(least, _ROUNDING * (record.speed or 0)) or _LEAST_UNIT
         unit = max(_size(residuals) / _size(lengths), least)
-        changes = np.diff(values[np.argsort(path, kind="stable")])[np.diff(np.sort(path)) == 0]
+        route = record.route[path]
+        order = np.argsort(route, kind="stable")
+        changes = np.diff(residuals[order])[np.diff(route[order]) == 0]
         varying = _size(changes) / np.sqrt(2) / _size(lengths) if changes.size else unit
         return cls(coefficients, unit, strength / unit, max(varying / unit, _LEAST_UNIT))
 
-    def on_rows(self, record: Record) -> Reals:
+    def on(self, segments: Segments) -> Reals:
         """Return the linear data of the uniform fit."""
-        design = uniform_design(record.segments, record.speed is not None)
-        return (design @ self.coefficients)[record.path]
+        return uniform_design(segments) @ self.coefficients
 
 
-def uniform_design(segments: Segments, with_speed: bool) -> Reals:
-    """Return the integrals [path, term] of a unit f1, a unit f2 and perhaps a unit speed."""
-    columns = [segments.chord.real, segments.chord.imag, segments.lengths]
-    return np.column_stack(columns[: 2 + with_speed])
+def uniform_design(segments: Segments) -> Reals:
+    """Return the integrals [path, term] of a unit f1, a unit f2 and a unit speed."""
+    along = segments.level * segments.chord
+    return np.column_stack([along.real, along.imag, segments.lengths])
 
 
 def _size(values: Reals) -> float:

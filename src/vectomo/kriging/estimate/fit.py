@@ -1,33 +1,37 @@
 """Fits the spectrum and the field to a record, again each time that its rows are corrected."""
 
-import math
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
 
-from vectomo._types import Indices, Reals
+from vectomo._types import Indices, Progress, Reals, no_progress
 from vectomo.kriging.data.record import Record
 from vectomo.kriging.data.trend import Trend
 from vectomo.kriging.estimate.blocks import blocks_of
 from vectomo.kriging.estimate.evidence import Evidence
+from vectomo.kriging.estimate.gusts import Gusts
 from vectomo.kriging.estimate.search import Peak, averaged, most_probable
+from vectomo.kriging.estimate.time_search import time_law
+from vectomo.kriging.meter import part_of
+from vectomo.kriging.options import Options
 from vectomo.kriging.prior.spectrum import Family, Stated, Variances
-from vectomo.kriging.prior.terms import OFFSETS, PARTS
+from vectomo.kriging.prior.terms import OFFSETS
+from vectomo.kriging.prior.time import TimeLaw
 from vectomo.kriging.prior.truncation import Prior
 from vectomo.kriging.prior.waves import Waves
+from vectomo.kriging.solve.choice import Plan
 from vectomo.kriging.solve.posterior import Posterior
 
 # Wavevectors in the finest box: two per path, and at least and at most so many. With the most,
 # the shortest wavelength is a fortieth of a square region.
 _FEWEST_WAVEVECTORS, _MOST_WAVEVECTORS = 1000, 4000
-# The normal equations take paths x waves^2 multiplications. This many take 20 s on one core.
-_NORMAL_WORK = 8e11
-_DRAFT_WORK = 1e11  # for the fits that only serve to find faults
-_UNKNOWNS, _DRAFT_UNKNOWNS = (2000, 5000), (1000, 2000)  # the least and the most
+_WAVES_IN_TIME = 2000  # for the search of the law in time
 # At 0 these give delays as large as the data, and a steady field no larger than the varying one.
 _DELAYS_ALONE = "path_offset", "flow_steadiness", "speed_steadiness"
 _CLEAR_GAIN = 6.0  # in log evidence, to keep a kind of offset; chance gives it once in 4,000
+_LONGEST_DELAY = 0.3  # of a short travel time, as a standard deviation; a longer one is impossible
+_GUST_ROUNDS = 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +40,7 @@ class Fit:
 
     `noise` is the variance of each row if it is sound, and `parameters` are the most probable.
     `clear_offsets` names those of `OFFSETS` for which a final fit has clear evidence.
+    `route_errors` have been taken from the values, since the posterior does not hold them.
     """
 
     posterior: Posterior
@@ -43,8 +48,10 @@ class Fit:
     values: Reals
     noise: Reals
     spectrum: Variances
+    gusts: Gusts
     parameters: dict[str, Reals]
     clear_offsets: list[str]
+    route_errors: Reals
 
 
 class Fitter:
@@ -52,10 +59,10 @@ class Fitter:
 
     Parameters
     ----------
-    record, linear, trust
+    record, linear, weights
         The record, its rows' linear data, and a first factor on each row's weight.
-    stated
-        The user's options: `noise` as a relative level, and the rest in the user's units.
+    options
+        The user's choices.
     owners
         For each of `OFFSETS` that may be present, a number per path. Equal numbers share one.
     """
@@ -64,68 +71,133 @@ class Fitter:
         self,
         record: Record,
         linear: Reals,
-        trust: Reals,
-        stated: Stated,
+        weights: Reals,
+        options: Options,
         owners: dict[str, Indices],
     ) -> None:
-        self._record, self._precision = record, np.ones(linear.size)
+        self._record, self._options, self._precision = record, options, np.ones(linear.size)
         if record.sigma is not None:
             self._precision = (np.median(record.sigma) / record.sigma) ** 2
-        self._trend = Trend.of(record, linear, trust)
-        present = stated.potential_share != 1, stated.potential_share != 0, record.speed is not None
-        parts = tuple(part for part in PARTS if present[part])
+        self._trend = Trend.of(record, linear, weights, not options.no_flow)
+        parts, longest = options.parts(record), np.inf
+        if record.speed is not None:
+            longest = _LONGEST_DELAY * record.speed * np.quantile(record.lengths, 0.1)
         self._family = partial(
             Family,
             self._trend,
-            float(np.sqrt(np.mean(record.lengths**2))),
-            self._reduced(stated, linear, trust > 0),
+            record.typical_length,
+            self._reduced(options.stated, linear, weights > 0),
             parts=parts,
-            law=record.law,
+            layers=min(record.frame_count, 2),
             pointlike=record.pointlike,
+            longest_offset=longest / self._trend.unit,
         )
+        self._offsets = list(owners)
+        self._owners = np.array([owners.get(name, record.route) for name in OFFSETS])
         paths = np.bincount(record.frame).max()
-        self._offsets = list(owners) if record.dense else []
-        alone = np.arange(len(record.segments))
-        self._owners = np.array([owners.get(name, alone) for name in OFFSETS])
         count = int(np.clip(2 * paths, _FEWEST_WAVEVECTORS, _MOST_WAVEVECTORS))
-        self._waves = Waves.covering(record.region, parts, count)
-        self._blocks = blocks_of(record, self._waves, self._owners)
+        self._waves = cache(partial(Waves.covering, record.region, parts, count, record.sites.size))
+        self._blocks = blocks_of(record, self._waves(0), self._owners)
         self._start: dict[str, Reals] = {}
+        self._gusts = Gusts.none(record.frame_count)
 
-    def fit(self, linear: Reals, trust: Reals, *, final: bool) -> Fit:
-        """Fit linear data whose weights are multiplied by `trust`.
+    def fit(
+        self, linear: Reals, weights: Reals, *, final: bool, progress: Progress = no_progress
+    ) -> Fit:
+        """Fit linear data whose weights are multiplied by `weights`.
 
-        A draft uses the most probable spectrum. The final fit tests each kind of offset, and
-        averages over the spectra.
+        A draft uses the most probable spectrum, takes the frames as unrelated, and finds the gusts.
+        The final fit tests each kind of offset, averages over the spectra, and couples the frames.
         """
         record, trend = self._record, self._trend
-        values = (linear - trend.on_rows(record)) / trend.unit
+        values = (linear - trend.on(record.segments)[record.path]) / trend.unit
+        ordinary = weights * self._gusts.ordinary[record.frame]
+        family = self._family(self._offsets)
         evidence = Evidence(
-            self._family(self._offsets), self._blocks, values, self._precision * trust
+            family, self._blocks, values, self._precision * ordinary, part_of(progress, 0, 0.3)
         )
-        peak = most_probable(evidence, self._start, roughly=not final)
-        if final and record.linked:
+        peak, law = most_probable(evidence, self._start, roughly=not final), None
+        self._start = peak.parameters
+        peak, clear = self._best_peak(peak) if final else (peak, [])
+        spectrum = averaged(peak) if final else family.variances(peak.free)
+        if final and record.frame_count > 1 and not self._options.independent_frames:
+            precision = ordinary / self._noise(spectrum)
+            prior_for = partial(self._prior, spectrum, _WAVES_IN_TIME)
+            stated, told = self._options.stated, part_of(progress, 0.3, 0.5)
+            found = time_law(record, prior_for, spectrum, values, precision, stated, told)
+            law, spectrum = found or (None, spectrum)
+
+        posterior, errors = self._posterior(
+            spectrum, values, weights, law, final, part_of(progress, 0.5, 1)
+        )
+        values = values - errors[record.route[record.path]]
+        noise = self._noise(spectrum)
+        return Fit(
+            posterior, trend, values, noise, spectrum, self._gusts, peak.parameters, clear, errors
+        )
+
+    def _posterior(
+        self,
+        spectrum: Variances,
+        values: Reals,
+        weights: Reals,
+        law: TimeLaw | None,
+        final: bool,
+        progress: Progress,
+    ) -> tuple[Posterior, Reals]:
+        """Return the posterior, and the routes' constant errors that it does not hold."""
+        record, precision = self._record, weights / self._noise(spectrum)
+        plan = Plan.of(record, precision, law, final=final)
+        prior = self._prior(spectrum, plan.waves, plan.travel)
+        space, errors = (
+            plan.space(record, prior, precision, part_of(progress, 0, 0.3)),
+            np.zeros(record.route.max() + 1),
+        )
+
+        def posterior(coupled: bool, *shares: float) -> Posterior:
+            precision, coupling = (
+                weights / self._noise(spectrum),
+                plan.coupling if coupled else None,
+            )
+            told = part_of(progress, *shares)
+            return Posterior(record, prior, space, precision, self._gusts.field, coupling, told)
+
+        if final:
+            if space.outside:
+                errors = posterior(False, 0.3, 0.5).route_errors(values)
+            return posterior(True, 0.5, 1), errors
+        draft = posterior(False, 0.3, 1)
+        for _ in range(_GUST_ROUNDS):
+            gusts = self._gusts.improved(draft, values)
+            if not gusts.differ_from(self._gusts):
+                break
+            self._gusts = gusts
+            draft = posterior(False, 1, 1)
+        return draft, errors
+
+    def _noise(self, spectrum: Variances) -> Reals:
+        record = self._record
+        noise = spectrum.noise_on(record.lengths / record.typical_length)
+        return noise * self._gusts.noise[record.frame] / self._precision
+
+    def _prior(self, spectrum: Variances, most_waves: int, travel: complex) -> Prior:
+        path = self._record.path
+        typical = np.bincount(path) / np.bincount(path, 1 / self._noise(spectrum))
+        return Prior.of(
+            self._record, self._waves(travel), spectrum, self._owners, typical, most_waves
+        )
+
+    def _best_peak(self, peak: Peak) -> tuple[Peak, list[str]]:
+        """Return the peak that the final fit uses, and the offsets that are clear."""
+        if "path_offset" in self._offsets:
             # A rough steady field and delays can explain the same data: two peaks of the evidence.
             delayed = peak.parameters | dict.fromkeys(_DELAYS_ALONE, np.array(0.0))
-            peak = max(peak, most_probable(evidence, delayed), key=lambda rival: rival.density)
-        self._start = peak.parameters
-        clear: list[str] = []
-        if final:
-            plainer, clear = self._without_needless_offsets(peak)
-            # Travel times always have some delays, so the doubt about them stays in the bars.
-            if record.speed is None and clear != self._offsets:
-                peak = most_probable(plainer.evidence, plainer.parameters)
-        family = peak.evidence.family
-        spectrum = averaged(peak) if final else family.variances(peak.free)
-        noise = family.noise_on(spectrum, record.lengths) / self._precision
-        typical = np.bincount(record.path) / np.bincount(record.path, 1 / noise)
-        most = len(self._waves)
-        if not record.dense:
-            most = math.isqrt(int((_NORMAL_WORK if final else _DRAFT_WORK) / values.size))
-            most = int(np.clip(most, *(_UNKNOWNS if final else _DRAFT_UNKNOWNS)))
-        prior = Prior.of(record, self._waves, spectrum, self._owners, typical, most)
-        posterior = Posterior(record, prior, trust / noise)
-        return Fit(posterior, trend, values, noise, spectrum, peak.parameters, clear)
+            peak = max(peak, most_probable(peak.evidence, delayed), key=lambda rival: rival.density)
+        plainer, clear = self._without_needless_offsets(peak)
+        # Travel times always have some delays, so the doubt about them stays in the bars.
+        if self._record.speed is None and clear != self._offsets:
+            peak = most_probable(plainer.evidence, plainer.parameters)
+        return peak, clear
 
     def _without_needless_offsets(self, peak: Peak) -> tuple[Peak, list[str]]:
         """Drop each kind of offset without which the evidence is nearly as high. Name the rest.

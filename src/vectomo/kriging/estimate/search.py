@@ -7,6 +7,7 @@ import numpy as np
 from vectomo._types import Reals
 from vectomo.kriging.estimate.evidence import Evidence
 from vectomo.kriging.prior.spectrum import Variances
+from vectomo.kriging.solve.linear import cholesky
 
 _MOST_STEPS = 40
 _LONGEST_STEP = 2.0  # in any parameter; the quadratic model does not reach further
@@ -78,7 +79,7 @@ def averaged(peak: Peak) -> Variances:
     along each axis of its normal approximation, and taken as the product of those profiles.
     """
     evidence, best, rng = peak.evidence, peak.free, np.random.default_rng(0)
-    axes = np.linalg.cholesky(np.linalg.inv(peak.curvature)).T
+    axes = cholesky(np.linalg.inv(peak.curvature)).T if best.size else np.empty((0, 0))
     draws = np.empty((_DRAWS, best.size))
     for column, axis in zip(draws.T, axes, strict=True):
         places, density = _profile(peak, axis)
@@ -97,7 +98,7 @@ def _profile(peak: Peak, axis: Reals) -> tuple[Reals, Reals]:
     for side in (-1, 1):
         for distance in _PROBES:
             fall = peak.density - peak.evidence.log_density(peak.free + side * distance * axis)
-            roots[side * distance] = side * np.sqrt(2 * max(fall, 0))
+            roots[side * distance] = side * np.sqrt(2 * np.clip(fall, 0, 1e6))
             if fall > _FAR_ENOUGH:
                 break
     knots = np.array(sorted(roots))

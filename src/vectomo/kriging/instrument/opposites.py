@@ -26,7 +26,7 @@ def repeating(record: Record, channel: Channel) -> Mask:
     each case its readings lie exactly on a straight line against the length.
     """
     rows = np.zeros(record.rows.size, bool)
-    for sensors in channel.groups[:2]:
+    for sensors in (group for group in channel.groups if group.calibrated):
         misses = _off_line(record.lengths, record.measured, sensors.index)
         differs = np.abs(misses) > _SAME * np.abs(record.measured)
         judged = np.bincount(sensors.index) >= FEWEST_READINGS
@@ -54,11 +54,8 @@ def held_back(old: Correction, new: Correction, left_out: LeaveOneOut) -> Correc
 def with_opposites_out(correction: Correction, left_out: LeaveOneOut, limit: float) -> Correction:
     """Also leave out each spike's opposite, which nothing checks, if it scores above the limit."""
     record = left_out.record
-    spikes = np.flatnonzero(_spikes(record, correction))
-    key = record.frame * len(record.segments) + record.path
-    opposite = record.opposite[record.path[spikes]] if spikes.size else spikes
-    wanted = (record.frame[spikes] * len(record.segments) + opposite)[opposite >= 0]
-    doubtful = np.isin(key, wanted) & (np.abs(left_out.scores(correction)) > limit)
+    doubtful = np.append(_spikes(record, correction), False)[record.opposite_rows]
+    doubtful &= np.abs(left_out.scores(correction)) > limit
     return _with_spikes(correction, left_out, doubtful)
 
 

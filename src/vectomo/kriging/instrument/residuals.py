@@ -14,12 +14,14 @@ from vectomo._types import Indices, Reals
 from vectomo.faults.channel import Channel, Prediction, Sensors
 from vectomo.faults.diagnosis import Correction
 from vectomo.faults.outliers import obvious_sentinels
+from vectomo.faults.statistics import robust_scale
 from vectomo.kriging.data.record import Record
 from vectomo.kriging.estimate.fit import Fit
 from vectomo.kriging.instrument.slips import Slips
+from vectomo.kriging.solve.space import PathSpace
 
-_SLOWEST = 0.1  # a corrected time or a predicted speed is kept above this share of the typical one
 _ROUNDING = 1e-14  # of a travel time
+_MANY = 4000  # paths; with more, a solve for each sensor costs too much
 _CROWDED = 300  # with so many paths in a frame, sharp detail disturbs several neighbouring ones
 
 
@@ -28,22 +30,19 @@ class PathReadings:
 
     def __init__(self, record: Record, groups: tuple[Sensors, ...], slips: Slips | None) -> None:
         self.record, self.slips = record, slips
-        self.baseline = record.measurable(np.zeros(record.rows.size))
+        self.baseline = record.true_lengths / record.nominal_speed
         values = record.measured - self.baseline - (0 if slips is None else slips.times)
         values[np.abs(values) < _ROUNDING * self.baseline] = 0
         values = np.where(obvious_sentinels(record.measured), record.measured, values)
         name = "I0" if record.speed is None else "travel_time"
-        series = record.path if record.linked else None
+        series = None if groups[-1].calibrated else groups[-1].index
         crowded = record.rows.size >= _CROWDED * record.frame_count
         places = partial(_places, record) if crowded else None
         self.channel = Channel(name, values, groups, record.rows, groups[0].along, places, series)
 
     def linear(self, correction: Correction) -> Reals:
         """Return the linear data of the corrected readings."""
-        measured = self.baseline + correction.values
-        if self.record.speed is not None:
-            measured = np.maximum(measured, _SLOWEST * self.baseline)
-        return self.record.linear(measured)
+        return self.record.linear(self.baseline + correction.values)
 
 
 class LeaveOneOut:
@@ -53,11 +52,8 @@ class LeaveOneOut:
         self.record = record = readings.record
         self.fit, self.channel, trend = fit, readings.channel, fit.trend
         predicted, variances = fit.posterior.left_out(fit.values)
-        linear = trend.on_rows(record) + trend.unit * predicted
-        self.slope = np.full(linear.size, record.slope / trend.unit)  # fitted value per reading
-        if record.speed is not None:
-            linear = np.maximum(linear, (_SLOWEST - 1) * record.speed * record.lengths)
-            self.slope *= (1 + linear / (record.speed * record.lengths)) ** 2
+        linear = trend.on(record.segments)[record.path] + trend.unit * predicted
+        self.slope = record.line[1] / trend.unit  # fitted value per reading
         precision = self.slope**2 / (variances + fit.noise)
         self.prediction = Prediction(record.measurable(linear) - readings.baseline, precision)
         self._noise_share = fit.noise / (variances + fit.noise)  # of a residual's variance
@@ -72,32 +68,47 @@ class LeaveOneOut:
 
     def for_diagnosis(self, correction: Correction) -> Prediction:
         """Return the prediction, with what the fault finder needs to judge gains and offsets."""
-        posterior, prediction = self.fit.posterior, self.prediction
-        if not posterior.record.dense:
-            total = prediction.precision[posterior.precision > 0].sum()
-            share = self.slope @ posterior.solve(self.slope) / total
-            return replace(prediction, common_share=float(share))
-        prediction = replace(prediction, common_share=np.inf)  # the fit has its own common offset
-        if not posterior.is_kept:
+        record, posterior = self.record, self.fit.posterior
+        # A Doppler shift has no gain. That of a time is credible only if opposite paths check it.
+        has_gains = not record.pointlike and not record.one_way
+        regress = has_gains and record.speed is None
+        prediction = replace(self.prediction, own_offsets=True, regress_gains=regress)
+        if not isinstance(posterior.space, PathSpace):
+            prediction = replace(prediction, precision=self._fair_to_unchecked(correction))
+        if not has_gains or not posterior.windows.all_kept or len(record.segments) > _MANY:
             return prediction
         anomalies = np.where(posterior.precision > 0, self.fit.values / self.slope, 0)
         return replace(prediction, anomalies=anomalies, repetition=self._repetition(correction))
+
+    def _fair_to_unchecked(self, correction: Correction) -> Reals:
+        """Return precisions under which rows without an opposite do not seem noisy.
+
+        Modes count unresolved detail as noise. Opposite paths share it, and so miss by less.
+        """
+        record, used = self.record, correction.weights > 0
+        checked = np.append(used, False)[record.opposite_rows]
+        scale = robust_scale(self.scores(correction)[checked & used]) or 1.0
+        return self.prediction.precision * np.where(checked, 1, min(scale, 1) ** 2)
 
     def _repetition(self, correction: Correction) -> float:
         """Return how many frames are worth one, from the correlation in time.
 
         It is that of the readings or of their residuals, whichever is higher.
         """
-        record = self.record
-        if not record.linked:
+        record, route = self.record, self.channel.series
+        if route is None:
             return 1.0
-        used, lagged = record.table(np.minimum(correction.weights, 1)), 0.0
+        used, order, lagged = (
+            np.minimum(correction.weights, 1),
+            np.argsort(route, kind="stable"),
+            0.0,
+        )
         for series in (correction.values, self.scores(correction)):
-            values = record.table(np.where(correction.weights > 0, series, 0))
-            means = (used * values).sum(axis=0) / np.maximum(used.sum(axis=0), 1)
-            changes = used * (values - means)
-            total = np.vdot(changes, changes) or 1.0
-            lagged = max(lagged, float(np.vdot(changes[1:], changes[:-1]) / total))
+            values = np.where(used > 0, series, 0)
+            means = np.bincount(route, used * values) / np.maximum(np.bincount(route, used), 1)
+            changes = (used * (values - means[route]))[order]
+            products = (changes[1:] * changes[:-1])[np.diff(route[order]) == 0]
+            lagged = max(lagged, float(products.sum() / (changes @ changes or 1.0)))
         return min((1 + lagged) / (1 - lagged), record.frame_count)
 
     def on_noise(self, weights: Reals) -> Reals:

@@ -1,17 +1,19 @@
 """Kriging's rounds of the robust loop: a draft fit, and the search for faults and slips."""
 
+from __future__ import annotations
+
+from copy import copy
 from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
 from vectomo._types import Progress, Reals
-from vectomo.faults.channel import Sensors
 from vectomo.faults.diagnosis import Correction, diagnose, first_correction
 from vectomo.faults.findings import faulty_sensors
 from vectomo.faults.loop import Round, until_settled
 from vectomo.kriging.data.record import Record
-from vectomo.kriging.data.sensors import offset_owners
+from vectomo.kriging.data.sensors import groups_of, offset_owners
 from vectomo.kriging.estimate.fit import Fit, Fitter
 from vectomo.kriging.instrument.opposites import (
     held_back,
@@ -21,7 +23,8 @@ from vectomo.kriging.instrument.opposites import (
 )
 from vectomo.kriging.instrument.residuals import LeaveOneOut, PathReadings
 from vectomo.kriging.instrument.slips import Slips
-from vectomo.kriging.prior.spectrum import Stated
+from vectomo.kriging.meter import part_of
+from vectomo.kriging.options import Options
 
 _MOST_ROUNDS = 14  # clean data take one round, and most faults three to six
 _RETRIAL_ROUNDS = 3  # needed to try the opposites of spikes again
@@ -30,7 +33,7 @@ _RETRIAL_ROUNDS = 3  # needed to try the opposites of spikes again
 _DOUBTFUL, _SUSPECT = 1.5, 2.5
 _FEW_CHANGES = 0.01  # of the rows; once fewer slips change, whole paths can be judged
 _SETTLED_SLIPS = 0.001  # of the rows; so few changes do not alter the next findings
-_ROUNDS_SHARE = 0.6  # of the work, for the progress bar
+_ROUNDS_SHARE = 0.4  # of the work, for the progress bar
 
 
 class RobustFit:
@@ -40,49 +43,73 @@ class RobustFit:
     made of them, and `settled` tells whether the search came to rest.
     """
 
-    def __init__(
-        self,
-        record: Record,
-        groups: tuple[Sensors, ...],
-        stated: Stated,
-        robust: bool,
-        cycle: float | None,
-        progress: Progress,
-    ) -> None:
-        slips = None if cycle is None else Slips.in_series(record, cycle)
+    def __init__(self, record: Record, options: Options, progress: Progress) -> None:
+        self.options, robust, groups = options, options.robust, groups_of(record)
+        slips = None if options.cycle is None else Slips.in_series(record, options.cycle)
         self.readings = PathReadings(record, groups, slips)
         self.correction = first = first_correction(self.readings.channel, robust)
-        owners = offset_owners(record, groups)
+        self._owners = owners = offset_owners(record, groups)
         if robust:
             first.weights[repeating(record, self.readings.channel)] = 0
         else:
-            owners = {name: owners[name] for name in owners.keys() & {"path_offset"}}
-        fitter = Fitter(record, self.readings.linear(first), first.weights, stated, owners)
+            self._owners = {name: owners[name] for name in owners.keys() & {"path_offset"}}
+        fitter = Fitter(record, self.readings.linear(first), first.weights, options, self._owners)
         self._left_out: LeaveOneOut | None = None
         self._rounds, self.settled = 0, True
-        refit = partial(self._refit, fitter, robust, progress)
-        if robust or cycle:
+        refit = partial(self._refit, fitter, robust, part_of(progress, 0, _ROUNDS_SHARE))
+        if robust or options.cycle or record.frame_count > 1:
             until_settled(refit, [first], end_disputes=True)
         if self._left_out and _MOST_ROUNDS - self._rounds >= _RETRIAL_ROUNDS:
             retrial = with_opposites_out(self.correction, self._left_out, _DOUBTFUL)
             if retrial is not self.correction:
                 until_settled(refit, [retrial], end_disputes=True)
-        progress("averaging over the spectra", _ROUNDS_SHARE)
         prediction = self._left_out.prediction if self._left_out else None
-        self.fit = self._fitted(fitter, self.correction, final=True)
+        self.fit = self._fitted(fitter, self.correction, True, part_of(progress, _ROUNDS_SHARE, 1))
         self.prediction = prediction or LeaveOneOut(self.readings, self.fit).prediction
 
-    def _fitted(self, fitter: Fitter, new: Correction, final: bool) -> Fit:
-        weights = self._left_out.on_noise(new.weights) if self._left_out else new.weights
+    def refitted(self, options: Options, worst: float, progress: Progress) -> RobustFit | None:
+        """Fit the same readings at rest, unless their miss then grows by more than `worst`."""
+        other, record = copy(self), self.readings.record.at_rest()
+        other.options, other.readings = options, copy(self.readings)
+        other.readings.record = record
+        linear = other.readings.linear(self.correction)
+        fitter = Fitter(record, linear, self._weights, options, self._owners)
+        draft = fitter.fit(linear, self._weights, final=False, progress=part_of(progress, 0, 0.3))
+        other.prediction = LeaveOneOut(other.readings, draft).prediction
+        used = self._weights > 0
+        misses = [
+            np.abs(own.correction.values - own.prediction.values)[used].mean()
+            for own in (self, other)
+        ]
+        if misses[1] > worst * misses[0]:
+            return None
+        del draft
+        other.fit = fitter.fit(
+            linear, self._weights, final=True, progress=part_of(progress, 0.3, 1)
+        )
+        return other
+
+    def path_speeds(self) -> tuple[float, float] | None:
+        """Return the least and the greatest mean speed along the paths in use."""
+        record, used = self.readings.record, self.correction.weights > 0
+        if record.speed is None or not used.any():
+            return None
+        speeds = (record.true_lengths / record.measured)[used]
+        return float(speeds.min()), float(speeds.max())
+
+    def _fitted(self, fitter: Fitter, new: Correction, final: bool, progress: Progress) -> Fit:
+        self._weights = self._left_out.on_noise(new.weights) if self._left_out else new.weights
         self._left_out = None  # frees the last fit's matrices before the next are made
-        return fitter.fit(self.readings.linear(new), weights, final=final)
+        return fitter.fit(self.readings.linear(new), self._weights, final=final, progress=progress)
 
     def _refit(
         self, fitter: Fitter, robust: bool, progress: Progress, corrections: list[Correction]
     ) -> Round:
-        progress("looking for faults", _ROUNDS_SHARE * self._rounds / (self._rounds + 2))
+        done = [rounds / (rounds + 2) for rounds in (self._rounds, self._rounds + 1)]
         (old,), readings, slipped = corrections, self.readings, 0
-        left_out = self._left_out = LeaveOneOut(readings, self._fitted(fitter, old, final=False))
+        draft = self._fitted(fitter, old, False, part_of(progress, *done))
+        progress("looking for faults", done[1])
+        left_out = self._left_out = LeaveOneOut(readings, draft)
         new, settled = _diagnosed(left_out, old) if robust else (old, True)
         if readings.slips is not None:
             slips = _more_slips(readings.slips, left_out, new)
@@ -110,6 +137,6 @@ def _more_slips(slips: Slips, left_out: LeaveOneOut, correction: Correction) -> 
         sound &= sensors.index != number
     residuals: Reals = correction.values - left_out.prediction.values
     more = slips.against(record, residuals, left_out.prediction.precision**-0.5, sound)
-    if record.linked and np.mean(more.counts != slips.counts) < _FEW_CHANGES:
+    if left_out.channel.series is not None and np.mean(more.counts != slips.counts) < _FEW_CHANGES:
         return more.with_best_branches(record, left_out.common_miss)
     return more

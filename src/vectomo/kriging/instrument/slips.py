@@ -55,14 +55,13 @@ class Slips:
         A path with several frames is judged if its residuals have a common phase. Noise has none,
         but slips can make a path look noisy. Other rows are judged if they are marked `sound`.
         """
-        members, angles = np.bincount(record.path), 2 * np.pi * residuals / self.cycles
-        sums = np.bincount(record.path, np.cos(angles)) + 1j * np.bincount(
-            record.path, np.sin(angles)
-        )
+        route = record.route[record.path]
+        members, angles = np.bincount(route), 2 * np.pi * residuals / self.cycles
+        sums = np.bincount(route, np.cos(angles)) + 1j * np.bincount(route, np.sin(angles))
         coherent = np.abs(sums) > np.maximum(
             _LEAST_COHERENCE * members, _STANDARD_ERRORS * members**0.5
         )
-        judged = coherent[record.path] | (sound & (members[record.path] <= _STANDARD_ERRORS**2))
+        judged = coherent[route] | (sound & (members[route] <= _STANDARD_ERRORS**2))
         more = np.round(residuals / self.cycles)
         before = (residuals / deviations) ** 2
         after = ((residuals - more * self.cycles) / deviations) ** 2
@@ -92,8 +91,8 @@ class Slips:
 
 def _series(record: Record) -> list[Indices]:
     """Return the rows of each path, in the order of the frames."""
-    order = np.argsort(record.path, kind="stable")
-    return np.split(order, np.cumsum(np.bincount(record.path))[:-1])
+    route = record.route[record.path]
+    return np.split(np.argsort(route, kind="stable"), np.cumsum(np.bincount(route))[:-1])
 
 
 def _branches(phases: Reals) -> Reals:

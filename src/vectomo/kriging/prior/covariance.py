@@ -4,8 +4,8 @@ import numpy as np
 
 from vectomo._threads import side_by_side
 from vectomo._types import Reals
-from vectomo.kriging.data.record import Segments
-from vectomo.kriging.prior.terms import SPEED
+from vectomo.kriging.data.segments import Segments
+from vectomo.kriging.prior.terms import FIELD_TERMS
 from vectomo.kriging.prior.waves import BANDS, Waves, unresolved_integrals
 from vectomo.kriging.solve.batches import batches, summed
 
@@ -14,7 +14,7 @@ def wave_covariance(waves: Waves, variances: Reals, segments: Segments) -> Reals
     """Return the covariance [k, path, path] for the coefficients' variances [k, wave]."""
 
     def term(batch: slice) -> Reals:
-        integrals = waves[batch].integrals(segments.middle, segments.chord)
+        integrals = waves[batch].integrals(segments)
         products = np.empty((len(variances), len(segments), len(segments)))
         for product, roots in zip(products, np.sqrt(variances[:, batch]), strict=True):
             scaled = (integrals if roots.all() else integrals[:, roots > 0]) * roots[roots > 0]
@@ -28,7 +28,7 @@ def add_unresolved(covariance: Reals, variances: Reals, segments: Segments, part
     """Add variances [..., path] that only paths between the same two places have in common."""
     first, second = np.nonzero(segments.line[:, None] == segments.line)
     sense = np.sign((segments.chord[first] * np.conj(segments.chord[second])).real)
-    covariance[..., first, second] += variances[..., first] * (1 if part == SPEED else sense)
+    covariance[..., first, second] += variances[..., first] * sense ** FIELD_TERMS[part].order
 
 
 def band_covariances(waves: Waves, segments: Segments, parts: list[int]) -> Reals:

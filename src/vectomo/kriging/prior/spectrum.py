@@ -13,8 +13,15 @@ import numpy as np
 from vectomo._types import Named, Reals
 from vectomo.kriging.data.trend import Trend
 from vectomo.kriging.prior import terms
-from vectomo.kriging.prior.terms import FIELD_TERMS, OFFSET_TERMS, OFFSETS, PARTS, Parameter
-from vectomo.kriging.prior.time import STEADY, VARYING, TimeLaw
+from vectomo.kriging.prior.terms import (
+    FIELD_TERMS,
+    OFFSET_TERMS,
+    OFFSETS,
+    PARTS,
+    STEADY,
+    VARYING,
+    Parameter,
+)
 from vectomo.kriging.prior.waves import BAND_LENGTHS, BANDS
 
 #: Noise is at least this share of the unit, so that the covariance can be factorised.
@@ -61,6 +68,11 @@ class Variances:
     noise_growth: Reals
     offsets: Reals
 
+    def noise_on(self, relative_lengths: Reals) -> Reals:
+        """Return the noise variance [..., path] of rows whose relative variance is 1."""
+        growth = relative_lengths ** (2 * np.asarray(self.noise_growth)[..., None])
+        return np.asarray(self.noise)[..., None] * growth
+
     @property
     def flat(self) -> Reals:
         """[layer, term]: all bands, and then the offsets, which belong to the last layer."""
@@ -73,7 +85,8 @@ class Variances:
 class Family:
     """The parameters that are free for one record, and their map to `Variances`.
 
-    `length` is that of a typical path. `parts` and `offsets` are the terms that are present.
+    `length` is that of a typical path. `parts` and `offsets` are the terms that are present,
+    and `longest_offset` bounds the offsets' standard deviation.
     """
 
     def __init__(
@@ -84,21 +97,27 @@ class Family:
         offsets: Collection[str],
         *,
         parts: tuple[int, ...],
-        law: TimeLaw,
+        layers: int,
         pointlike: bool,
+        longest_offset: float = math.inf,
     ) -> None:
-        self.layers, self.length, self.parts, self._pointlike = int(law), length, parts, pointlike
+        self.layers, self.length, self.parts, self._pointlike = layers, length, parts, pointlike
         self._broad = max(_BROAD, trend.strength) ** 2
-        self._terms = {part: FIELD_TERMS[part] for part in sorted({terms.SOLENOIDAL, *parts})}
+        self._terms = {part: FIELD_TERMS[part] for part in parts}
+        self._longest_offset = longest_offset
         own = [parameter for term in self._terms.values() for parameter in term.parameters]
         every = sorted([*own, *_COMMON, *OFFSET_TERMS], key=lambda parameter: parameter.rank)
         priors = {p.name: (p.mean, p.spread) for p in every}
         self._fixed = _fixed_values(stated, length**2, self._terms.values())
+        # The first term's spectrum leads, and the others differ from it.
+        self._fixed |= {
+            parameter.name: 0.0 for parameter in terms.shape(FIELD_TERMS[parts[0]].name)
+        }
         self._fixed |= {name: -np.inf for name in OFFSETS if name not in offsets}
         for p in every:
-            if law is TimeLaw.SEPARATE and p.in_time:
+            if layers == 1 and p.in_time:
                 self._fixed[p.name] = -np.inf if p.rank == terms.STEADINESS else 0.0
-            elif law is not TimeLaw.SEPARATE and (p.rank == terms.UNIFORM or p.name == "noise"):
+            elif layers > 1 and (p.rank == terms.UNIFORM or p.name == "noise"):
                 priors[p.name] = p.mean + 2 * math.log(min(trend.varying, 1)), p.spread
         if stated.sigma is not None:
             priors["noise"] = 2 * math.log(stated.sigma / length), _STATED_NOISE_SPREAD
@@ -130,15 +149,11 @@ class Family:
                 bands[..., layer, part, 1:] = variance[..., None] * _matern(scale, smoothness)
             if term.sense <= 0:  # a uniform flow counts as solenoidal
                 bands[..., VARYING, part, 0] = np.exp(p[f"uniform_{term.medium}"])
-                bands[..., -1, part, 0] = self._broad
+                bands[..., -1, part, 0] = 0 if term.per_site else self._broad  # it has offsets
         noise = self.length**2 * (np.exp(p["noise"]) + NOISE_FLOOR**2)
         offsets = self.length**2 * np.exp(np.stack([p[name] for name in OFFSETS], axis=-1))
+        offsets /= 1 + offsets / self._longest_offset**2
         return Variances(bands, noise, np.tanh(p["noise_growth"]), offsets)
-
-    def noise_on(self, variances: Variances, lengths: Reals) -> Reals:
-        """Return the noise variance [..., path] of rows whose relative variance is 1."""
-        growth = (lengths / self.length) ** (2 * variances.noise_growth[..., None])
-        return variances.noise[..., None] * growth
 
 
 def _matern(log_scale: Reals, log_smoothness: Reals) -> Reals:
@@ -156,7 +171,7 @@ def _fixed_values(
     fixed = {}
     with np.errstate(divide="ignore"):  # a share of 0 or 1, or no noise, is an infinite parameter
         if stated.amplitude is not None:
-            fixed["flow_variance"] = 2 * np.log(stated.amplitude)
+            fixed[f"{next(iter(present)).medium}_variance"] = 2 * np.log(stated.amplitude)
         if stated.noise is not None:
             fixed |= {"noise": np.log(stated.noise**2 / length_squared), "noise_growth": 0.0}
         if stated.potential_share is not None:

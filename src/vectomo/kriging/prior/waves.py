@@ -11,14 +11,27 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, fields
+from itertools import chain
 
 import numpy as np
 
 from vectomo._types import Complexes, Indices, Mask, Reals
 from vectomo.kriging.data.region import Region
-from vectomo.kriging.prior.terms import FIELD_TERMS, PARTS, SOLENOIDAL, SPEED
+from vectomo.kriging.data.segments import Segments
+from vectomo.kriging.prior.terms import FIELD_TERMS, MEDIA, PARTS
 
-F1, F2, SPEED_VALUE, DIVERGENCE, CURL = range(5)
+#: What can be sampled: its medium, and the polarisation whose component it is.
+QUANTITIES = {
+    "f1": ("flow", 1),
+    "f2": ("flow", 1j),
+    "divergence": ("flow", 1),
+    "curl": ("flow", 1j),
+    "speed": ("speed", 1),
+    "a1": ("anisotropy", 1),
+    "a2": ("anisotropy", 1j),
+}
+_DERIVATIVES = "divergence", "curl"
+_ORDERS = np.array([term.order for term in FIELD_TERMS])
 
 #: The lengths l_j of bands 1, 2, ...: three to a factor of 4, from 1/320 to twice the region.
 BAND_LENGTHS = 0.05 * 4 ** (np.arange(-6, 9) / 3)
@@ -33,8 +46,8 @@ _FADE = (0.4, 0.7)  # the shares of the margin between which a box's waves fade 
 class Waves:
     """Real waves e cos(k . x - phase), one entry each. Vectors are complex numbers.
 
-    The polarisation e lies across k for the solenoidal part, along k for the potential part,
-    and is 0 for the speed, which is a scalar. A cosine is always followed by its sine.
+    Along the unit direction theta, a wave of order n has the component Re(conj(e) theta^n).
+    A cosine is always followed by its sine. Only the radar `site` sees a wave, unless that is -1.
     `shares[m, j]` is the variance of the coefficient of wave m in band j.
     """
 
@@ -42,18 +55,31 @@ class Waves:
     phase: Reals
     polarisation: Complexes
     part: Indices
+    site: Indices
     margin: Reals
     shares: Reals
 
     @classmethod
-    def covering(cls, region: Region, parts: tuple[int, ...], count: int) -> Waves:
-        """Return the waves of these parts, with about `count` wavevectors in the finest box."""
-        pieces = [_box(region, bands, part, count) for part in parts for bands in _BOXES]
-        pieces.append(_uniform(SPEED in parts))
-        k, polarisation, part, margin, shares = (
+    def covering(
+        cls, region: Region, parts: tuple[int, ...], count: int, sites: int = 0, travel: complex = 0
+    ) -> Waves:
+        """Return the waves of these parts, with about `count` wavevectors in the finest box.
+
+        The boxes have room for the pattern to `travel` without coming round again.
+        """
+        pieces = []
+        for part in parts:
+            own = range(sites) if FIELD_TERMS[part].per_site else [-1]
+            copies = len(own) * len(FIELD_TERMS[part].polarisations)
+            boxes = [_box(region, bands, part, count // copies, travel) for bands in _BOXES]
+            for k, polarisation, margin, shares in chain(*boxes, _uniform(part)):
+                for site in own:
+                    columns = np.broadcast_arrays(k, polarisation, part, site, margin)
+                    pieces.append((*columns, shares))
+        k, polarisation, *others = (
             np.repeat(np.concatenate(column), 2, axis=0) for column in zip(*pieces, strict=True)
         )
-        return cls(k, np.tile([0, np.pi / 2], k.size // 2), polarisation, part, margin, shares)
+        return cls(k, np.tile([0, np.pi / 2], k.size // 2), polarisation, *others)
 
     def __len__(self) -> int:
         return self.k.size
@@ -67,30 +93,36 @@ class Waves:
 
     def unresolved(self) -> Reals:
         """Return the share [part, band] of each band's variance that is finer than the waves."""
-        held = [self.shares[self.part == part].sum(axis=0) / 2 for part in PARTS]
+        held = [self.shares[(self.part == p) & (self.site <= 0)].sum(axis=0) / 2 for p in PARTS]
         return np.maximum(1 - np.array(held), 0) * (np.arange(BANDS) > 0)
 
-    def integrals(self, middle: Complexes, chord: Complexes) -> Reals:
+    def integrals(self, segments: Segments) -> Reals:
         """Return the integral [path, wave] along each path, in single precision.
 
-        With d the chord, it is (e . d) sinc(k . d / 2) cos(k . middle - phase), where
-        sinc u = sin u / u. For the speed, |d| replaces e . d.
+        With d the chord, it is |d| sinc(k . d / 2) cos(k . middle - phase) times the component
+        along the path, where sinc u = sin u / u.
         """
-        half_turn = _dot(chord, self.k[::2] / 2)
+        half_turn = _dot(segments.chord, self.k[::2] / 2)
         half_turn[half_turn == 0] = np.finfo(np.float32).eps  # where sinc is 1 to rounding
         sizes = np.sin(half_turn) / half_turn
-        along = np.column_stack([chord.real, chord.imag, np.abs(chord)])
-        factors = [self.polarisation.real, self.polarisation.imag, self.part == SPEED]
-        sizes *= along.astype(np.float32) @ np.array(factors, np.float32)[:, ::2].copy()
-        return _cosines_and_sines(_dot(middle, self.k[::2]), sizes)
+        orders = np.arange(_ORDERS.max() + 1)
+        along = segments.lengths[:, None] * segments.directions[:, None] ** orders
+        factors = self.polarisation[::2, None] * (_ORDERS[self.part[::2], None] == orders)
+        sizes *= as_pairs(along, np.float32) @ as_pairs(factors, np.float32).T
+        if (site := self.site[::2]).max(initial=-1) >= 0:
+            sizes *= (site < 0) | (site == segments.site[:, None])
+        return _cosines_and_sines(_dot(segments.middle, self.k[::2]), sizes)
 
-    def factors(self, quantity: int) -> Reals:
-        """Return the amplitude of a quantity (F1, ..., CURL) in each wave."""
-        gradient = np.conj(self.k) * self.polarisation
-        e, scalar = self.polarisation, 1.0 * (self.part == SPEED)
-        return (e.real, e.imag, scalar, gradient.real, gradient.imag)[quantity]
+    def carrying(self, quantity: str) -> Mask:
+        """Return which waves contribute to one of `QUANTITIES`."""
+        return np.asarray(QUANTITIES[quantity][0] == MEDIA)[self.part]
 
-    def sampled(self, region: Region, points: Complexes, quantity: int) -> tuple[Reals, Reals]:
+    def factors(self, quantity: str) -> Reals:
+        """Return the amplitude of one of `QUANTITIES` in each wave."""
+        along = QUANTITIES[quantity][1] * (self.k if quantity in _DERIVATIVES else 1)
+        return self.carrying(quantity) * (np.conj(along) * self.polarisation).real
+
+    def sampled(self, region: Region, points: Complexes, quantity: str) -> tuple[Reals, Reals]:
         """Return the quantity [point, wave], and the share of each wave's variance that it omits.
 
         Outside the rectangle each box's waves fade out before their period shows. The share is
@@ -103,7 +135,7 @@ class Waves:
             presence *= (1 + np.cos(np.pi * np.clip(faded, 0, 1))) / 2
         near = np.where(np.abs(points) < 2 * _MARGIN * BAND_LENGTHS[-1], points, 0)
         angles = _dot(near, self.k[::2])
-        if quantity in (DIVERGENCE, CURL):
+        if quantity in _DERIVATIVES:
             angles += np.float32(np.pi / 2)
         sizes = presence.astype(np.float32)[:, box] * self.factors(quantity)[::2].astype(np.float32)
         return _cosines_and_sines(angles, sizes), 1 - presence**2
@@ -115,38 +147,52 @@ def unresolved_integrals(waves: Waves, lengths: Reals) -> Reals:
     For detail of wavenumber k and variance 1, it tends to L^2 on a short path (half of that for
     a vector), and on a long one to 2 L / k, or to 2 / k^2 for a gradient. These are blended.
     """
-    k = np.hypot(np.abs(waves.k).max(), 1 / np.append(np.inf, BAND_LENGTHS))[:, None]
-    short = np.array([0.5, 0.5, 1])[:, None, None] * lengths**2
-    long = np.array(np.broadcast_arrays(2 * lengths / k, 2 / k**2, 2 * lengths / k))
-    return waves.unresolved()[..., None] * short * long / (short + long)
+    variances, unresolved = np.zeros((len(PARTS), BANDS, lengths.size)), waves.unresolved()
+    for part in np.unique(waves.part):
+        term, finest = FIELD_TERMS[part], np.abs(waves.k[waves.part == part]).max()
+        k = np.hypot(finest, 1 / np.append(np.inf, BAND_LENGTHS))[:, None]
+        short = lengths**2 / (2 if term.order else 1)
+        long = 2 / k**2 if term.sense > 0 else 2 * lengths / k / len(term.polarisations)
+        variances[part] = unresolved[part, :, None] * short * long / (short + long)
+    return variances
 
 
-def _box(region: Region, bands: tuple[int, ...], part: int, count: int) -> tuple[Reals, ...]:
-    """Return the columns of `Waves` for one box, with one of each pair k and -k."""
-    lengths = BAND_LENGTHS[np.array(bands) - 1]
-    margin = _MARGIN * lengths.max()
-    steps = [2 * np.pi / (side + margin) for side in region.sides]
+def as_pairs(values: Complexes, dtype: type = float) -> Reals:
+    """Put each complex number's two parts side by side along the last axis."""
+    return np.ascontiguousarray(values, np.result_type(dtype, np.complex64)).view(dtype)
+
+
+_Box = tuple[Complexes, Complexes | complex, float, Reals]  # k, polarisation, margin and shares
+
+
+def _box(
+    region: Region, bands: tuple[int, ...], part: int, count: int, travel: complex
+) -> list[_Box]:
+    """Return one box's waves in each polarisation, with one of each pair k and -k."""
+    term, lengths = FIELD_TERMS[part], BAND_LENGTHS[np.array(bands) - 1]
+    margin, room = _MARGIN * lengths.max(), travel / region.turn
+    periods = np.array(region.sides) + np.abs([room.real, room.imag]) + margin
+    steps = 2 * np.pi / periods
     cell = steps[0] * steps[1]
     largest = min(_REACH / lengths.min(), math.sqrt(2 * count * cell / np.pi))
     along, across = (step * np.arange(-(largest // step), largest // step + 1) for step in steps)
     k = (along + 1j * across[:, None]).ravel()
-    k = k[k.size // 2 + (part != SPEED) :]  # k = 0 belongs to the speed alone
+    k = k[k.size // 2 + abs(term.sense) :]  # a curl or a gradient has nothing at k = 0
     k = k[np.abs(k) <= largest] * region.turn
     exponent = (np.abs(k)[:, None] * lengths) ** 2 / 2
-    density = lengths**2 / (2 * np.pi) * np.exp(-exponent) * (1 if part == SPEED else exponent)
+    density = lengths**2 / (2 * np.pi) * np.exp(-exponent) * (exponent if term.sense else 1)
     shares = np.zeros((k.size, BANDS))
     shares[:, bands] = np.where(k == 0, 1, 2)[:, None] * cell * density * (exponent < _REACH**2 / 2)
-    polarisation = np.exp(1j * np.angle(k)) * FIELD_TERMS[part].turn
-    return k, polarisation, np.full(k.size, part), np.full(k.size, margin), shares
+    axis = np.exp(1j * np.angle(k)) if term.sense else region.turn**term.order
+    return [(k, axis * e, margin, shares / len(term.polarisations)) for e in term.polarisations]
 
 
-def _uniform(with_speed: bool) -> tuple[Reals, ...]:
-    """Return the columns of `Waves` for band 0: a uniform flow, and perhaps a uniform speed."""
-    count = 2 + with_speed
-    shares = np.zeros((3, BANDS))
-    shares[:, 0] = 0.5, 0.5, 1
-    columns = [0j] * 3, [1, 1j, 0], [SOLENOIDAL, SOLENOIDAL, SPEED], [np.inf] * 3, shares
-    return tuple(np.array(column)[:count] for column in columns)
+def _uniform(part: int) -> list[_Box]:
+    """Return the waves of band 0. A uniform flow counts as solenoidal."""
+    term = FIELD_TERMS[part]
+    polarisations = [] if term.sense > 0 else [1, 1j] if term.order else [1]
+    band = np.eye(1, BANDS)
+    return [(np.zeros(1, complex), e, np.inf, band / len(polarisations)) for e in polarisations]
 
 
 def _dot(first: Complexes, second: Complexes) -> Reals:

@@ -18,7 +18,17 @@ def cholesky(matrix: Reals, diagonal: Reals | float = 0.0) -> Reals:
         factor, failed = lapack.dpotrf(raised, lower=True, overwrite_a=True)
         if not failed:
             return factor
-    raise np.linalg.LinAlgError("the covariance is not positive definite")
+    # Cancellation has spoilt the matrix, so its eigenvalues are raised to the size of that error.
+    whole = np.triu(matrix) + np.triu(matrix, 1).T
+    np.fill_diagonal(whole, np.diag(matrix) + diagonal)
+    values, vectors = np.linalg.eigh(whole)
+    least = max(-values[0], _JITTERS[1] * values[-1], np.finfo(float).tiny)
+    return np.asarray(np.linalg.cholesky((vectors * np.maximum(values, least)) @ vectors.T))
+
+
+def inverse_factor(factor: Reals) -> Reals:
+    """Return the inverse of a lower triangular matrix."""
+    return np.asarray(lapack.dtrtri(factor, lower=True)[0])
 
 
 def inverse_from(factor: Reals) -> Reals:
@@ -32,7 +42,9 @@ def inverse_from(factor: Reals) -> Reals:
 def inverses(matrices: Reals) -> tuple[Reals, float]:
     """Return the inverses of a stack of positive matrices, and the sum of the log determinants."""
     if matrices.shape[-1] <= _SMALL:
-        return np.linalg.inv(matrices), float(np.linalg.slogdet(matrices)[1].sum())
+        signs, logarithms = np.linalg.slogdet(matrices)
+        if (signs > 0).all():
+            return np.linalg.inv(matrices), float(logarithms.sum())
     factors = [cholesky(matrix) for matrix in matrices]
     return np.array([inverse_from(f) for f in factors]), sum(map(log_determinant, factors))
 

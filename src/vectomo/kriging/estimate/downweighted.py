@@ -13,7 +13,6 @@ class WeakenedFrames:
 
     frames: Indices  # as a column, so that [frames, paths] picks the weakened values
     paths: Indices
-    stiffness: Reals  # 1 / extra variance; 0 for a missing path
     correction: Reals  # C_t
 
     def block(self, matrix: Reals) -> Reals:

@@ -1,4 +1,4 @@
-"""The Gaussian model of the same paths in many frames, solved exactly.
+"""The exact likelihood of the same paths in many unrelated frames.
 
 The data of frame t are y_t = b + h_t + noise. The steady term b has the covariance K_s and is
 the same in all frames. The terms h_t are independent, with the covariance K_f. One matrix,
@@ -15,7 +15,7 @@ import numpy as np
 from scipy.linalg import cho_solve, lapack, solve_triangular
 
 from vectomo._types import Mask, Reals
-from vectomo.kriging.solve.downweighted import WeakenedFrames
+from vectomo.kriging.estimate.downweighted import WeakenedFrames
 from vectomo.kriging.solve.linear import cholesky, inverse_from, inverses, log_determinant
 
 _NEGLIGIBLE = 1e-6  # a smaller relative weight counts as 0, and one as close to 1 counts as 1
@@ -55,23 +55,18 @@ class FrameSystem:
 
     def solve(self, values: Reals) -> Reals:
         """Apply the inverse covariance to values [..., frame, path]."""
-        return self._solve(values)[0]
-
-    def left_out(self, values: Reals) -> tuple[Reals, Reals]:
-        """Predict each value from all others. Return the predictions and their variances.
-
-        The variances do not include the value's own noise.
-        """
-        values = np.where(self.precision > 0, values, 0)
-        solved, pulls = self._solve(values)
-        diagonal, weakened = self._diagonals
-        with np.errstate(divide="ignore", invalid="ignore"):  # weakened values are replaced below
-            misses, variances = solved / diagonal, 1 / diagonal
-        for group, pull, variance in zip(self._groups, pulls, weakened, strict=True):
-            kept = np.maximum(1 - group.stiffness * variance, np.finfo(float).eps)
-            misses[group.frames, group.paths] = pull / kept
-            variances[group.frames, group.paths] = variance / kept
-        return values - misses, np.maximum(variances - self._noise, 0)
+        solved = self._solve_each_frame(values)
+        if self.steady is None:
+            return solved
+        means = solved.sum(axis=-2)[..., self._present] @ self._mean_covariance
+        sums = cho_solve((self._steady_factor, True), means.T, check_finite=False).T
+        steady = sums @ self.steady[self._present]
+        solved = self._solve_each_frame(values - steady[..., None, :])
+        # The frames' solutions add up to `sums`. Their rounding errors would not, and K_s, which
+        # may be far larger than K_f, would magnify them.
+        excess = np.zeros(steady.shape)
+        excess[..., self._present] = solved.sum(axis=-2)[..., self._present] - sums
+        return solved - excess[..., None, :] * self._shares
 
     def gradients(self, solved: Reals) -> tuple[Reals, Reals | None, Reals]:
         """Return twice the log likelihood's derivatives by K_f, K_s and each path's log noise."""
@@ -86,38 +81,11 @@ class FrameSystem:
             by_varying += self._inverse @ twice @ self._inverse
             by_steady = np.outer(solved.sum(axis=0), solved.sum(axis=0))
             by_steady[np.ix_(self._present, self._present)] -= inverse_from(self._steady_factor)
-        return by_varying, by_steady, self.times_noise(solved**2 - self._diagonals[0]).sum(axis=0)
+        return by_varying, by_steady, self.times_noise(solved**2 - self._diagonal).sum(axis=0)
 
     def times_noise(self, values: Reals) -> Reals:
         """Multiply values [frame, path] by their noise variances. Missing values give 0."""
         return np.divide(values, self.precision, np.zeros_like(values), where=self.precision > 0)
-
-    def explained(self, varying: Reals, steady: Reals | None) -> Reals:
-        """Return by how much the data lower the variance of some quantities, as [frame, quantity].
-
-        `varying` and `steady` are their covariances [path, quantity] with h_t and with b.
-        """
-        common = (solve_triangular(self._factor, varying, lower=True) ** 2).sum(axis=0)
-        if steady is None and not self._groups:
-            return np.broadcast_to(common, (self.frames, common.size))
-        gains = self._inverse @ varying
-        if steady is not None:
-            reach, whitened = self._reach, self._whitened(steady)
-            through_steady = steady - reach.T @ whitened
-            leaked = self._steady_covariance @ gains - through_steady
-            common += (whitened**2).sum(axis=0) - (gains * (leaked - through_steady)).sum(axis=0)
-            leaked = self._inverse @ leaked
-        explained = np.tile(common, (self.frames, 1))
-        for group in self._groups:
-            for frame, paths, correction in zip(
-                group.frames[:, 0], group.paths, group.correction, strict=True
-            ):
-                lost = gains[paths]
-                pull = correction @ lost
-                if steady is not None:
-                    lost += self._doubt[np.ix_(paths, paths)] @ pull - 2 * leaked[paths]
-                explained[frame] -= np.einsum("mq,mq->q", pull, lost)
-        return explained
 
     def _group(self, weights: Reals, members: Mask) -> WeakenedFrames:
         frames = np.flatnonzero(members)[:, None]
@@ -127,42 +95,27 @@ class FrameSystem:
         np.einsum("tmm->tm", blocks)[:] += stiffness
         corrections, logarithm = inverses(blocks)
         self.log_determinant += logarithm - np.log(stiffness[stiffness > 0]).sum()
-        return WeakenedFrames(frames, paths, stiffness, corrections)
+        return WeakenedFrames(frames, paths, corrections)
 
-    def _solve(self, values: Reals) -> tuple[Reals, list[Reals]]:
-        solved, pulls = self._solve_each_frame(values)
-        if self.steady is None:
-            return solved, pulls
-        means = solved.sum(axis=-2)[..., self._present] @ self._mean_covariance
-        sums = cho_solve((self._steady_factor, True), means.T, check_finite=False).T
-        steady = sums @ self.steady[self._present]
-        solved, pulls = self._solve_each_frame(values - steady[..., None, :])
-        # The frames' solutions add up to `sums`. Their rounding errors would not, and K_s, which
-        # may be far larger than K_f, would magnify them.
-        excess = np.zeros(steady.shape)
-        excess[..., self._present] = solved.sum(axis=-2)[..., self._present] - sums
-        return solved - excess[..., None, :] * self._shares, pulls
-
-    def _solve_each_frame(self, values: Reals) -> tuple[Reals, list[Reals]]:
-        """Return P_t y_t, and for each group the pulls C_t (P y_t)[m]."""
+    def _solve_each_frame(self, values: Reals) -> Reals:
+        """Return P_t y_t."""
         solved = self._solve_complete(values)
         if not self._groups:
-            return solved, []
-        pulls, pulled = [], values.copy()
+            return solved
+        pulled = values.copy()
         for group in self._groups:
             weakened = solved[..., group.frames, group.paths]
-            pulls.append(np.einsum("tmn,...tn->...tm", group.correction, weakened))
-            pulled[..., group.frames, group.paths] -= pulls[-1]
-        return self._solve_complete(pulled) * (self.precision > 0), pulls
+            pulls = np.einsum(
+                "tmn,...tn->...tm", group.correction, weakened, optimize=values.ndim > 2
+            )
+            pulled[..., group.frames, group.paths] -= pulls
+        return self._solve_complete(pulled) * (self.precision > 0)
 
     def _solve_complete(self, values: Reals) -> Reals:
         rows = values.reshape(-1, self.size)
         if len(rows) > self.size:  # matrix products are then much faster than substitution
             return (rows @ self._inverse_factor.T @ self._inverse_factor).reshape(values.shape)
         return cho_solve((self._factor, True), rows.T, check_finite=False).T.reshape(values.shape)
-
-    def _whitened(self, columns: Reals) -> Reals:
-        return solve_triangular(self._steady_factor, columns[self._present], lower=True)
 
     @cached_property
     def _inverse_factor(self) -> Reals:
@@ -186,25 +139,17 @@ class FrameSystem:
         return self.frames * self._inverse - self._inverse @ self._corrections @ self._inverse
 
     @cached_property
-    def _reach(self) -> Reals:
-        assert self.steady is not None
-        return self._whitened(self.steady)
-
-    @cached_property
-    def _steady_covariance(self) -> Reals:
-        """Q, the posterior covariance of b."""
-        return self.steady - self._reach.T @ self._reach
-
-    @cached_property
     def _doubt(self) -> Reals:
-        """P Q P: what the uncertainty of b takes from the precision of a complete frame."""
-        return self._inverse @ self._steady_covariance @ self._inverse
+        """P Q P, with Q the posterior covariance of b: what a complete frame's precision loses."""
+        assert self.steady is not None
+        reach = solve_triangular(self._steady_factor, self.steady[self._present], lower=True)
+        return np.asarray(self._inverse @ (self.steady - reach.T @ reach) @ self._inverse)
 
     @cached_property
-    def _diagonals(self) -> tuple[Reals, list[Reals]]:
-        """The inverse covariance's diagonal, and for each group the variances of its pulls."""
+    def _diagonal(self) -> Reals:
+        """The inverse covariance's diagonal."""
         complete = np.diag(self._inverse) - (0 if self.steady is None else np.diag(self._doubt))
-        diagonal, weakened = np.tile(complete, (self.frames, 1)), []
+        diagonal = np.tile(complete, (self.frames, 1))
         for group in self._groups:
             rows = self._inverse[group.paths]
             covariance, crossed = group.correction, 0
@@ -214,5 +159,4 @@ class FrameSystem:
             diagonal[group.frames[:, 0]] -= np.einsum(
                 "tmp,tmp->tp", rows, covariance @ rows - crossed
             )
-            weakened.append(np.einsum("tmm->tm", covariance))
-        return diagonal, weakened
+        return diagonal
