@@ -1,0 +1,1 @@
+"""The explicit inversion. docs/hilbert.md has its formulas, step by step."""
