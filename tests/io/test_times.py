@@ -81,6 +81,7 @@ def assert_stamps(frames, expected):
         ("Datum;Uhrzeit", "17.05.2024;23:30", "18.05.2024;00:00", NIGHT),
         ("date;hour;minute", "2024-05-17;23;30", "2024-05-18;0;0", NIGHT),
         ("year;month;day;hour;min;sec", "2024;5;17;12;0;0", "2024;5;17;12;0;30", NOON),
+        ("YY;MM;DD;hh;mm", "24;5;17;23;30", "24;5;18;0;0", NIGHT),
         ("year;doy;hour", "2024;138;2330", "2024;139;0", NIGHT),
     ],
 )
@@ -143,9 +144,16 @@ def test_a_blank_within_a_stamp_is_no_delimiter(tmp_path):
     assert_stamps(frames_in(tmp_path, "date;time", *stamps, delimiter=" "), NOON)
 
 
-@pytest.mark.parametrize("header", ["elapsed_time", "X_Value", "t", "scan", "seconds"])
+@pytest.mark.parametrize("header", ["elapsed_time", "X_Value", "t", "scan", "seconds", "GPS_time"])
 def test_numbers_under_other_names(tmp_path, header):
     assert list(frames_in(tmp_path, header, 3, 5.5)[::3]) == [3, 5.5]
+
+
+def test_durations(tmp_path):
+    assert list(frames_in(tmp_path, "time", "0 days 23:00:00", "1 day, 1:00:00")[::3]) == [
+        82800,
+        90000,
+    ]
 
 
 def test_sensors_that_sway_still_have_frames(tmp_path):
@@ -157,6 +165,7 @@ def test_sensors_that_sway_still_have_frames(tmp_path):
 
 def test_a_temperature_or_a_date_of_calibration_is_no_frame(tmp_path):
     assert frames_in(tmp_path, "T", 20.5, 20.7, 20.1) is None
+    assert frames_in(tmp_path, "cycle;installed", "up;01/02/2024", "down;01/02/2024") is None
     paths = vectomo.read_paths(save(tmp_path, record("calibrated", "2024-01-01", "2024-01-01")))
     assert (paths.frame, paths.provenance["unused_columns"]) == (None, ["calibrated"])
 
@@ -164,7 +173,12 @@ def test_a_temperature_or_a_date_of_calibration_is_no_frame(tmp_path):
 @pytest.mark.parametrize("by_path", [False, True])
 @pytest.mark.parametrize(
     ("clocks", "hours"),
-    [(("23:30", "00:00", "00:30"), (23.5, 24, 24.5)), (("0:30", "23:30"), (24.5, 23.5))],
+    [
+        (("23:30", "00:00", "00:30"), (23.5, 24, 24.5)),
+        (("233000", "003000"), (23.5, 24.5)),
+        (("84600", "1800"), (23.5, 24.5)),
+        (("0:30", "23:30"), (24.5, 23.5)),
+    ],
 )
 def test_a_clock_that_passes_midnight(tmp_path, clocks, hours, by_path):
     with pytest.warns(VectomoWarning, match="midnight"):

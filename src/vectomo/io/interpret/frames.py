@@ -2,31 +2,36 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from vectomo._types import Indices, Reals
 from vectomo.errors import warn
 from vectomo.io.interpret.clock_jumps import past_midnight, past_summer_time
 from vectomo.io.interpret.instants import Instants, instants_of
-from vectomo.io.interpret.roles import role_of_key
+from vectomo.io.interpret.roles import INSTANTS, role_of_key
 from vectomo.io.read.file_arrays import FileArrays
 from vectomo.measurement.paths import LABELS
+
+_PARTS = ("day", "day_of_year", "hour", "minute", "second")  # alone, these may be anything
 
 
 def frames_of(file: FileArrays, ends: Sequence[Reals]) -> Instants | None:
     """Return each row's instant, or None if the record is one frame."""
-    instants = instants_of(file)
-    if (file.is_stored and instants) or (instants is None and file.file_of_row is None):
-        return instants
-    if instants and instants.roles == ["frame"] and not (instants.is_clock or instants.is_local):
-        return instants
+    frame = file.arrays.get("frame")
+    is_plain = frame.dtype.kind != "U" if frame is not None else not file.arrays.keys() & INSTANTS
+    if is_plain and (frame is not None or file.file_of_row is None):
+        return instants_of(file)
     path = _paths(ends)
+    file = file.without(*(role for role in INSTANTS if _is_something_else(file, role, path)))
+    instants = instants_of(file)
+    if instants and instants.roles[0] in _PARTS and len(instants.roles) == 1:
+        instants = instants if _tells_repeats_apart(file, instants.values, path) else None
     if instants is None:
-        return _by_file(file, path)
+        return None if file.file_of_row is None else _by_file(file.file_of_row, path)
     role, values = instants.roles[0], instants.values
-    if _is_doubtful(file, instants) and not _is_borne_out(file, instants, path):
-        return frames_of(file.without(*instants.roles), ends)
     if instants.is_clock:
         return replace(instants, values=past_midnight(values, path))
     if role != "frame" and 1 < values.size == np.unique(values).size == path.max() + 1:
@@ -35,7 +40,7 @@ def frames_of(file: FileArrays, ends: Sequence[Reals]) -> Instants | None:
             "as one frame. Add a column `frame` to group them."
         )
         return None
-    if instants.is_local:
+    if instants.is_local and not file.is_stored:
         return replace(instants, values=past_summer_time(values, path))
     return instants
 
@@ -46,44 +51,39 @@ def _paths(ends: Sequence[Reals]) -> Indices:
     return np.unique(start * start.size + end, return_inverse=True)[1]
 
 
-def _is_doubtful(file: FileArrays, instants: Instants) -> bool:
+def _is_something_else(file: FileArrays, role: str, path: Indices) -> bool:
     """A column `t` may be a temperature, and one of dates may be those of a calibration."""
-    role, *others = instants.roles
-    if others and others != ["time_zone"]:
+    if role not in file.arrays:
         return False
-    if role in ("time", "date"):
-        label = file.labels[role]
-        return label.standard_key.startswith("timelike") and role_of_key(label.key) != role
-    return role != "frame"
-
-
-def _is_borne_out(file: FileArrays, instants: Instants, path: Indices) -> bool:
-    """Times must tell repeated paths apart. Sensors that sway repeat only by their labels."""
-    if instants.roles[0] == "time" and path.max() + 1 == path.size:
-        return True
-    if _tells_repeats_apart(instants, path):
-        return True
-    if not file.arrays.keys() >= set(LABELS):
+    values, label = file.arrays[role], file.labels[role]
+    if role == "step":
+        return values.dtype.kind == "U" or not _tells_repeats_apart(file, values, path)
+    if not label.standard_key.startswith("timelike") or role_of_key(label.key) == role:
         return False
-    source, receiver = (np.unique(file.arrays[role], return_inverse=True)[1] for role in LABELS)
-    return _tells_repeats_apart(instants, source * source.size + receiver)
+    has_partner = bool(file.arrays.keys() & {"date", "time", "hour"} - {role})
+    if role == "frame" or has_partner or (role == "time" and path.max() + 1 == path.size):
+        return False
+    return not _tells_repeats_apart(file, values, path)
 
 
-def _tells_repeats_apart(instants: Instants, path: Indices) -> bool:
+def _tells_repeats_apart(file: FileArrays, values: NDArray[Any], path: Indices) -> bool:
+    """Return whether stamps differ, or numbers rise, where a path repeats."""
+    if path.max() + 1 == path.size and file.arrays.keys() >= set(LABELS):  # the sensors sway
+        source, receiver = (np.unique(file.arrays[r], return_inverse=True)[1] for r in LABELS)
+        path = source * source.size + receiver
     order = np.argsort(path, kind="stable")
-    values, same_path = instants.values[order], np.diff(path[order]) == 0
-    rises, falls = (values[1:] > values[:-1]) & same_path, (values[1:] < values[:-1]) & same_path
-    is_time = instants.is_clock or values.dtype.kind == "M"
-    return bool((rises | falls).any() if is_time else rises.any() and not falls.any())
+    repeats = np.flatnonzero(np.diff(path[order]) == 0)
+    before, after = values[order[repeats]], values[order[repeats + 1]]
+    falls = values.dtype.kind in "fiu" and np.any(after < before)
+    return bool(np.any((after > before) | (after < before)) and not falls)
 
 
-def _by_file(file: FileArrays, path: Indices) -> Instants | None:
+def _by_file(file_of_row: Indices, path: Indices) -> Instants | None:
     """Files without times are frames if they repeat each other's paths, and else parts of one."""
-    assert file.file_of_row is not None
-    if np.unique(path + path.size * file.file_of_row.astype(int)).size == path.max() + 1:
+    if np.unique(path + path.size * file_of_row.astype(int)).size == path.max() + 1:
         return None
     warn(
         "The files state no times and repeat each other's paths, so each was taken as one frame, "
         "in the order given. Add a column `frame` if that is wrong."
     )
-    return Instants(file.file_of_row, [])
+    return Instants(file_of_row, [])

@@ -53,6 +53,11 @@ def _put_together(file: FileArrays) -> Instants | None:
     time = _column(file, "time") if "time" in file.arrays else None
     if date and time and not (time.values.dtype.kind == "M" and np.any(time.values > _DUMMY_DATES)):
         time = _date_and_time(file, date, time)
+    elif (
+        time and time.values.dtype.kind in "fiu" and not time.is_clock and time.unit in (None, "s")
+    ):
+        seconds = numeric_times.clocks_about_midnight(time.values)
+        time = time if seconds is None else Instants(seconds, time.roles, "s", is_clock=True)
     instants = _with_smaller_parts(file, time or date)
     return instants or (_column(file, "step") if "step" in file.arrays else None)
 

@@ -94,6 +94,19 @@ def stated_clocks(numbers: NDArray[Any], label: Label) -> Reals | None:
     return numbers * float(unit.size) if unit and unit.powers == TIME else None
 
 
+def clocks_about_midnight(numbers: NDArray[Any]) -> Reals | None:
+    """Return seconds, if the numbers lie at both ends of a day, as HHMMSS or as seconds."""
+    for seconds in (spelt_clocks(numbers), 1.0 * numbers):
+        if seconds is not None:
+            early, late = (
+                (seconds >= 0) & (seconds < 3600),
+                (seconds > DAY - 3600) & (seconds <= DAY),
+            )
+            if early.any() and late[0] and np.all(early | late | np.isnan(seconds)):
+                return seconds
+    return None
+
+
 def guessed_clocks(numbers: NDArray[Any], label: Label) -> Reals | None:
     """Return the seconds since midnight of numbers beside a date, and say how they were read."""
     largest = np.nanmax(numbers)

@@ -25,6 +25,11 @@ def with_paired_names(labels: Sequence[Label], compass: bool = True) -> list[Lab
     """Give the usual keys to the ends of paths and, if `compass`, to places East and North."""
     keys = [label.key for label in labels]
     renamed = _ends(set(keys))
+    if {"mm", "dd"} <= set(keys) and {"yy", "yyyy"} & set(keys):  # as in YY MM DD hh mm
+        meanings = iter(("month", "minute"))
+        labels = [
+            replace(own, key=next(meanings, "")) if own.key == "mm" else own for own in labels
+        ]
     for east, north in (("east", "north"), ("e", "n")) if compass else ():
         units = [parse_unit(label.unit) for label in labels if label.key in (east, north)]
         is_place = all(unit is None or unit.powers == LENGTH for unit in units)

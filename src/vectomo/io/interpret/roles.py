@@ -94,6 +94,7 @@ KEYS = {
     for role, words in _SPELLINGS.items()
 }
 ROLES = (*KEYS, "u", "v")
+_TIMELY = re.compile("time|stamp|clock|zeit|elapsed|epoch|sec(ond)?s?$")
 _ROLE_OF_KEY = {key: role for role, keys in KEYS.items() for key in keys}
 
 # u and v are chosen as a pair, since in Vx, Vy, V the last is the magnitude. In each pattern,
@@ -128,6 +129,12 @@ def find_roles(labels: Sequence[Label], wanted: Collection[str]) -> dict[str, li
         ranks = {k: rank for k, label in enumerate(labels) if (rank := _rank(label, role))}
         if ranks:
             found[role] = [k for k, rank in ranks.items() if rank == min(ranks.values())]
+    if found.keys() & {"frame", "time"}:
+        found.pop("step", None)
+    elif "step" in wanted and "step" not in found:
+        unknown = [k for k, label in enumerate(labels) if role_of(label) is None]
+        timely = [k for k in unknown if _TIMELY.search(labels[k].key)]
+        found |= {"step": timely} if timely else {}
     pairs = _velocity_pairs(labels)
     whole = [pair for pair in pairs if len(pair) == 2]
     for pair in whole[:1] or pairs[::-1]:

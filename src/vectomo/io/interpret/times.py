@@ -106,6 +106,8 @@ def _parts(text: str) -> tuple[str, int, str]:
     fraction = int((clock[4] or "")[:9].ljust(9, "0"))
     elapsed = (3600 * hours + 60 * minutes + seconds) * _SECOND + fraction
     day, zone = _date_and_zone(text[: clock.start(1)], text[clock.end() :])
+    if day.endswith(("day", "days")) and (count := re.fullmatch(r"(\d+) days?", day)):
+        day, elapsed = "", elapsed + int(count[1]) * _DAY  # a duration, as Python writes it
     return day, elapsed if minutes < 60 and seconds <= 60 and elapsed < 2**63 else -1, zone
 
 

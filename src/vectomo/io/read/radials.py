@@ -160,7 +160,7 @@ def _where_beams_meet(
     sites = {}
     for label in np.unique(labels).tolist():
         own = (labels == label) & np.isfinite(places + directions)
-        if not own.any():
+        if own.sum() < 3:  # any two lines meet
             continue
         middle, across = places[own].mean(), 1j * directions[own]
         normals = np.column_stack([across.real, across.imag])

@@ -98,9 +98,7 @@ def ray_rows(file: FileArrays, domain: Domain | None) -> FileArrays:
     file = without_sentinels(file, _VALUES, ("x", "y", "angle", "offset"))
     file = _in_radians(file.in_one_unit("x", "y")).without_empty(("I1", *_SIGMAS))
     if "I2" in file.arrays and not file.is_stored and np.isnan(file.arrays["I2"]).all():
-        warn(
-            "I2 is empty, but marks the rays as a tensor's. If they are not, give --column ignore=I2."
-        )
+        warn("I2 is empty, but marks the rays as a tensor's. To undo that: --column ignore=I2.")
     for k, moment in enumerate(MOMENTS):
         file = file.in_one_unit(moment, f"sigma{k}")
     file = replace(file, kind=RAYS, facts=file.note("provenance", {}))

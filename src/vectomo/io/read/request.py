@@ -38,7 +38,7 @@ class Kind:
     name: str
     required: tuple[str, ...]
     optional: tuple[str, ...] = ()
-    #: The roles that show a file to be of this kind, even if it lacks others.
+    #: If there are any, an incomplete file is of this kind exactly if it has one of these roles.
     telling: tuple[str, ...] = ()
 
 
@@ -112,7 +112,8 @@ class Request:
             present = {*positions, *candidates[kind]}
             if present.issuperset(kind.required):
                 return True, True, 0
-            return False, bool(present & set(kind.telling)), len(present & set(kind.required))
+            is_told = bool(present & set(kind.telling))
+            return False, is_told, len(present & set(kind.required)) * (is_told or not kind.telling)
 
         kind = max(self.kinds, key=completeness)
         for role, found in candidates[kind].items():
