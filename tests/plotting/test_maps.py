@@ -142,6 +142,16 @@ def test_only_places_among_crossing_radials_are_painted():
         assert among_radials(points, *ends)[0].tolist() == expected
 
 
+def test_stray_echoes_are_not_painted():
+    paths = radials(A=0)
+    start, end = paths.x_start + 1j * paths.y_start, paths.x_end + 1j * paths.y_end
+    lines = np.arange(-2e4, 2e4, 500)
+    points = (lines + 1j * lines[:, None]).ravel()
+    seen, _ = among_radials(points, np.append(start, -1e4j), np.append(end, 1 - 1e4j))
+    assert seen[points == 1e4j].item()
+    assert not seen[points.imag < -5e3].any()
+
+
 def test_a_radar_map_names_its_sites_and_leaves_the_land_behind_them():
     paths = radials(A=0, B=8e3 + 0j)
     result = on_a_grid(paths, 1e3, **FLOW).at(*np.meshgrid(*2 * [np.arange(-2e4, 3e4, 1e3)]))

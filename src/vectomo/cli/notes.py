@@ -12,6 +12,7 @@ _PERCENTAGES = ("noise", "residual", "potential_share")
 _LABELS = {"values": "used of I0, I1"}
 _STATED_ELSEWHERE = ("units", "time_unit", "radial_length", "changes")
 _LISTED_ITEMS = 6  # a longer list is counted; the file holds it whole
+_TERMS = ("speed", "anisotropy")  # each has a drift and a memory of its own
 _LISTED_NAMES = 30
 _LONGER_TIMES = {"days": 86_400, "h": 3600, "min": 60}
 
@@ -50,8 +51,9 @@ def _units_of(notes: Mapping[str, Any]) -> dict[str, str | None]:
     time = stated.get("frame", time) if time == "frame" else time
     field = next((stated[name] for name in ("f1", "f11", "speed") if name in stated), None)
     units = {"drift": quotient(length, time) or (time and f"per {time}"), "memory": time}
-    units |= dict.fromkeys(("scale", "grid_step"), length)
-    return units | dict.fromkeys(("amplitude", "speed_amplitude"), field)
+    units |= {f"{term}_{name}": unit for term in _TERMS for name, unit in units.items()}
+    units |= dict.fromkeys(("scale", "grid_step", "smoothing"), length)
+    return units | dict.fromkeys(("amplitude", "speed_amplitude", "site_error_std"), field)
 
 
 def _are_numbers(value: object) -> bool:

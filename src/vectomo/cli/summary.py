@@ -10,6 +10,7 @@ from vectomo.components import GROUPS, quantities_in
 from vectomo.fields.gridded import GriddedField, GriddedTensor
 from vectomo.fields.measures import rms
 from vectomo.geometry.hull import Hull
+from vectomo.io.interpret.times import format_time_stamps
 from vectomo.io.read.selection import as_text
 from vectomo.measurement import paths as path_data
 from vectomo.measurement.paths import Paths
@@ -141,7 +142,9 @@ def _distinct(values: NDArray[Any]) -> str:
     distinct = np.unique(values[np.isfinite(values)])
     if not distinct.size:
         return "none"
-    return f"{distinct.size:,}, from {as_text(distinct[0])} to {as_text(distinct[-1])}"
+    ends = distinct[[0, -1]]
+    first, last = format_time_stamps(ends) if ends.dtype.kind == "M" else map(as_text, ends)
+    return f"{distinct.size:,}, from {first} to {last}"
 
 
 def _range(values: NDArray[Any], digits: int = 9) -> str:

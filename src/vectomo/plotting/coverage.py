@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import numpy as np
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
 from scipy.spatial import ConvexHull, KDTree, QhullError
 
 from vectomo._types import Complexes, Mask, Reals
@@ -13,6 +15,9 @@ _REACH = 0.7  # of that gap; it closes the lattice, and adds about half a cell a
 _LEAST_REACH = 0.015  # of the radials' extent, for places that wobble about the same spots
 _SECTORS = 12  # in a half turn; radials cross if a whole sector lies between their directions
 _FAIR_SHARE = 0.2
+_DENSE = 200  # points
+_LINK = 1.5  # times the usual distance to a neighbour; nearer points are in one patch
+_SPECK = 0.03  # of the largest patch
 
 
 def among_radials(points: Complexes, start: Complexes, end: Complexes) -> tuple[Mask, str]:
@@ -34,8 +39,21 @@ def among_radials(points: Complexes, start: Complexes, end: Complexes) -> tuple[
     pairs = [seen & np.roll(seen, apart, axis=0) for apart in range(2, _SECTORS // 2 + 1)]
     near, crossed = seen.any(axis=0), np.any(pairs, axis=(0, 1))
     if crossed.sum() > _FAIR_SHARE * near.sum():
-        return np.asarray(crossed), "not seen from two directions"
-    return np.asarray(near), "far from any measurement"
+        return _without_specks(rows, np.asarray(crossed)), "too few radials that cross"
+    return _without_specks(rows, np.asarray(near)), "too few measurements"
+
+
+def _without_specks(rows: Reals, seen: Mask) -> Mask:
+    """Drop the small patches that stray echoes make, if the points are dense enough to tell."""
+    if seen.sum() < _DENSE:
+        return seen
+    distances, neighbours = KDTree(rows[seen]).query(rows[seen], _NEIGHBOUR + 1)
+    own, linked = np.nonzero(distances <= _LINK * np.median(distances[:, -1]))
+    links = coo_array((np.ones(own.size), (own, neighbours[own, linked])), 2 * (len(distances),))
+    patch = connected_components(links, directed=False)[1]
+    sizes, kept = np.bincount(patch), seen.copy()
+    kept[seen] = sizes[patch] >= _SPECK * sizes.max()
+    return kept
 
 
 def between(points: Complexes, sensors: Complexes, margin: float) -> Mask:
