@@ -16,13 +16,20 @@ from vectomo.hilbert.series import Series
 _RAYS, _NODES, _PLACES = 600, 24, 500  # rays to predict, nodes on each, and points of the hull
 _MISFIT = 0.05  # of the moments: a greater miss, beyond their noise, deserves a warning
 _MISFIT_OVER_NOISE = 0.5  # in variance; a draw of that many rays does not reach it by chance
+_GRAZING = np.arange(2, 14)  # the columns from which a fan is continued to its tangent
+_OFFSET, _SURE = 3e-3, 4  # of the signal, and in standard errors
 _DISAGREEMENT = 1e-3  # of the signal: sensors that disagree by less do no visible harm
-_NOISY = 0.5  # of the field
+_NOISY = 0.3  # of the field
 
 
 def doubts(fans: Fans, series: list[Series], model: RowModel) -> list[str]:
     """Return the warnings."""
-    return [*_disagreement(fans, series), *_misfit(fans, series, model), *_noise(fans, model)]
+    return [
+        *_disagreement(fans, series),
+        *_offset(fans),
+        *_misfit(fans, series, model),
+        *_noise(fans, model),
+    ]
 
 
 def _disagreement(fans: Fans, series: list[Series]) -> list[str]:
@@ -41,6 +48,24 @@ def _disagreement(fans: Fans, series: list[Series]) -> list[str]:
                 f"Neighbouring {who} disagree by {size:.1%} of the signal beyond their noise: "
                 f"{cause} for this field. hilbert can only smooth that over, and its error bars "
                 "may be too narrow. The spectral method finds such faults (--method spectral)."
+            ]
+    return []
+
+
+def _offset(fans: Fans) -> list[str]:
+    """A ray along the tangent has no length, so its moments are zero."""
+    ends = np.concatenate([fans.moments[..., _GRAZING], fans.moments[..., -1 - _GRAZING]], axis=1)
+    lower, higher = (ends @ np.linalg.pinv(np.vander(_GRAZING + 0.5, n))[-1] for n in (3, 4))
+    for k, signal in enumerate(fans.signal):
+        offset, error = higher[k].mean(), higher[k].std() / math.sqrt(ends.shape[1])
+        # What is left of a field's own curvature depends on the degree of the continuation.
+        least = max(_OFFSET * signal, _SURE * error, _SURE * abs(lower[k].mean() - offset))
+        if abs(offset) > least:
+            return [
+                f"Rays that graze the boundary should measure nothing, but their I{k} tends to "
+                f"{abs(offset) / signal:.1%} of the signal. Either all rays share an offset, or "
+                "the field reaches beyond the domain. That spoils hilbert's result near the rim. "
+                "The spectral method removes a common offset (--method spectral)."
             ]
     return []
 

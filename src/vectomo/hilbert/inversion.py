@@ -36,14 +36,14 @@ class Fineness:
     sharpness: float = 1
 
 
-def for_the_field(resolved: float) -> Fineness:
+def fine(resolved: float) -> Fineness:
     """Return grids that grow with the wave number that the rays resolve, to converge."""
     sharpness = min(resolved / _SHARP_ABOVE, _SHARPEST)
     return Fineness((32, 0.8), (48, 1.2), (64, 0.8), (256, 1.2), (24, 0.8), (40, 0.6), sharpness)
 
 
 #: Error bars need two digits, and many draws.
-FOR_THE_NOISE = Fineness((16, 0.6), (24, 1.0), (24, 0.5), (32, 1.0), (12, 0.6), (12, 0.5))
+COARSE = Fineness((16, 0.6), (24, 1.0), (24, 0.5), (32, 1.0), (12, 0.6), (12, 0.5))
 
 
 @dataclass(frozen=True, eq=False)

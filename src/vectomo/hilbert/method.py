@@ -3,18 +3,20 @@
 from vectomo import limits
 from vectomo._threads import serial_blas
 from vectomo._types import Complexes, Progress, no_progress
+from vectomo.errors import InputError
 from vectomo.fans.grid import needed_by, recognise
 from vectomo.fans.outliers import outlier_warnings
 from vectomo.geometry.hull import Hull
 from vectomo.hilbert.arc_modes import ArcModes
-from vectomo.hilbert.bars import log_deviations
+from vectomo.hilbert.bars import sketch
 from vectomo.hilbert.checks import doubts
 from vectomo.hilbert.fan import Fans, affordable
-from vectomo.hilbert.inversion import Inversion, for_the_field
+from vectomo.hilbert.inversion import Inversion, fine
 from vectomo.hilbert.model import OnRows, RowModel
 from vectomo.hilbert.sensors import fans_of_sensors
-from vectomo.hilbert.series import best_smoothing, expand
+from vectomo.hilbert.series import expand
 from vectomo.hilbert.sinogram import fans_of_sinogram
+from vectomo.hilbert.smoothing import for_the_field, for_the_moments
 from vectomo.measurement.rays import Rays
 from vectomo.reconstruction import Reconstruction, from_model
 
@@ -31,6 +33,11 @@ def reconstruct(
     """Run the five steps. The option is described at `vectomo.reconstruct`."""
     if smoothing is not None:
         smoothing = limits.check_number("smoothing", smoothing, allow_zero=True)
+        if smoothing > rays.domain.size:
+            raise InputError(
+                f"smoothing is a length, and {smoothing:g} is more than the domain's radius, "
+                f"{rays.domain.size:g}. Leave it out to have it chosen from the data."
+            )
     progress("arranging the rays", 0.0)
     fans, warnings = _fans(rays)
     chart, finest = fans.chart, affordable(fans.resolved)
@@ -39,18 +46,18 @@ def reconstruct(
         modes = ArcModes.of(fans.hull, fans.omega, finest)
         series = expand(fans, modes)
         if smoothing is None:
-            chosen = best_smoothing(series, modes, 1 / finest)
+            first = Inversion(chart, fans.hull, modes, for_the_moments(series, modes, 1 / finest))
+            inversion, log_std = for_the_field(first, series, fans.uses)
         else:
-            chosen = max(smoothing / chart.scale, 1 / finest)
-        inversion = Inversion(chart, fans.hull, modes, chosen)
-        progress("backprojecting", 0.4)
+            stated = max(smoothing / chart.scale, 1 / finest)
+            inversion = Inversion(chart, fans.hull, modes, stated)
+            log_std = sketch(inversion, series, fans.uses)[1]
+        progress("backprojecting", 0.6)
         terms, orders = [each.terms[None] for each in series], [each.orders for each in series]
-        rows, field = inversion(terms, orders, for_the_field(fans.resolved))
-        progress("finding the error bars", 0.7)
-        log_std = log_deviations(inversion, series, fans.uses)
+        rows, field = inversion(terms, orders, fine(fans.resolved))
         model = RowModel(chart, OnRows(rows, field[:, 0], degree=3), log_std)
         warnings += doubts(fans, series, model)
-    details = {"rays": len(rays), "smoothing": chosen * chart.scale}
+    details = {"rays": len(rays), "smoothing": inversion.smoothing * chart.scale}
     hull = Hull(rays.domain, fans.hull.arcs)
     where = hull.lattice(_DEFAULT_POINTS) if points is None else points
     return from_model(model, hull, where, "hilbert", details, warnings)

@@ -24,7 +24,7 @@ class Rows:
     """Rows across the hull. Each lies in it from end to end.
 
     The row at phi has the offset (low + high) / 2 - (high - low) / 2 cos(phi), and its point at
-    theta is middle - half cos(theta). Both angles run from 0 to pi, and the field is smooth in them.
+    theta is middle - half cos(theta). Both run from 0 to pi, and the field is smooth in them.
 
     Attributes
     ----------

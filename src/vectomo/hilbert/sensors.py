@@ -68,7 +68,7 @@ def _through_tangents(values: Reals, first: float, step: float) -> tuple[Reals, 
 
 
 def _round_variance(chart: Chart, omega: Reals, noise: Reals, crowding: float) -> Reals:
-    """The noise by sector in the round domain. That of different moments is taken as independent."""
+    """The noise by sector in the round domain. The moments' are taken as independent."""
     order, sectors = len(noise) - 1, noise.shape[2]
     psi, start, rate = _in_original(chart, omega, fan.midpoints(sectors))
     noise = np.take_along_axis(noise, (psi[None] * sectors / math.pi).astype(int), axis=2)

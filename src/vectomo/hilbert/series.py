@@ -21,10 +21,6 @@ HARMONICS_PER_WAVE_NUMBER = 2
 # Finer detail would cost time, and be lost in the error of the later steps.
 _LEAST_NOISE, _FAIRLY_RESOLVED = 0.08, 36
 _CHANCE = 4  # sensors disagree if they do so by this many standard errors beyond the rays' noise
-_CANDIDATES_PER_OCTAVE = 8
-_COARSEST = 2  # wave number
-# Mallows' rule has 2, and suits the data. Their derivatives lose more by too little smoothing.
-_PENALTY = 3
 
 
 def window(x: Reals) -> Reals:
@@ -105,22 +101,6 @@ def expand(fans: Fans, modes: ArcModes) -> list[Series]:
     below = math.floor(HARMONICS_PER_WAVE_NUMBER * affordable(fans.resolved))
     least = _LEAST_NOISE * fans.signal / max(fans.resolved, _FAIRLY_RESOLVED) ** 2
     return [Series.of(fans, k, modes, below, floor) for k, floor in enumerate(least)]
-
-
-def best_smoothing(series: list[Series], modes: ArcModes, least: float) -> float:
-    """Return the smoothing whose loss of signal and passed noise, as estimated, have the least sum."""
-    octaves = max(-math.log2(_COARSEST * least), 1)
-    candidates = least * 2 ** np.arange(0, octaves, 1 / _CANDIDATES_PER_OCTAVE)
-    risk = np.zeros(candidates.size)
-    for each in series:
-        noise = each.white + each.excess
-        power = np.divide(np.abs(each.terms) ** 2, noise, where=noise > 0, out=0 * each.terms.real)
-        for position, smoothing in enumerate(candidates):
-            gain = np.outer(
-                window(smoothing * modes.frequency), gain_in_psi(smoothing, each.orders)
-            )
-            risk[position] += np.sum((1 - gain) ** 2 * power + _PENALTY * gain)
-    return float(candidates[risk.argmin()])
 
 
 def _white(variance: Reals, orders: Indices) -> Reals:
