@@ -17,7 +17,7 @@ from vectomo.placing import grid_points, placed
 from vectomo.reconstruction import Reconstruction, as_points
 
 #: The data that each method takes. The first method for a type of data is its default.
-_DATA_TYPES = {"spectral": Rays, "bukhgeim": Rays, "kriging": Paths}
+_DATA_TYPES = {"spectral": Rays, "hilbert": Rays, "bukhgeim": Rays, "kriging": Paths}
 METHODS = tuple(_DATA_TYPES)
 
 
@@ -46,6 +46,7 @@ def reconstruct(
     radius: float | None = None,
     triangles: int | None = None,
     seed: int | None = None,
+    smoothing: float | None = None,
     rays: Rays | None = None,
     **unknown: Never,
 ) -> Reconstruction:
@@ -57,9 +58,10 @@ def reconstruct(
     ----------
     data : Rays or Paths
         The measurements.
-    method : {"spectral", "bukhgeim", "kriging"}, optional
-        "spectral" is the default for rays; it is accurate and has error bars. "bukhgeim" is
-        the paper's algorithm for rays. "kriging" is the method for paths.
+    method : {"spectral", "hilbert", "bukhgeim", "kriging"}, optional
+        "spectral" is the default for rays; it is accurate and has error bars. "hilbert" is an
+        explicit inversion of regular rays. "bukhgeim" is the paper's algorithm for rays.
+        "kriging" is the method for paths.
     at : (array_like, array_like), optional
         The points (x, y) of the result. By default they fill the convex hull of the sensors.
     grid : float, optional
@@ -105,6 +107,9 @@ def reconstruct(
         bukhgeim: the paper's R, with a default of the same kind.
     triangles, seed : int, optional
         bukhgeim: the size of the mesh, and the seed of its random start.
+    smoothing : float, optional
+        hilbert: a length, in the unit of the coordinates. Waves of 2 pi times that length are
+        halved, and 0 keeps all that the rays resolve. By default it is chosen from the data.
     rays : Rays, optional
         Another name for `data`.
 
@@ -158,6 +163,7 @@ def reconstruct(
         "radius": radius,
         "triangles": triangles,
         "seed": seed,
+        "smoothing": smoothing,
     }
     options = {name: value for name, value in stated.items() if value is not None} | unknown
     run = checked_method(method, options)
