@@ -57,7 +57,7 @@ def method_options(
         Option("--changes", help="kriging: give the departure from the record's mean over time."),
     ] = False,
     smoothing: Annotated[
-        float | None, Option(help="hilbert: the smoothing. By default it is chosen from the data.")
+        float | None, Option(help="hilbert: smoothing length. By default the data choose it.")
     ] = None,
     modes: Annotated[int | None, Option(help="bukhgeim: angular modes (M).")] = None,
     chord_nodes: Annotated[int | None, Option(help="bukhgeim: nodes on the chord (J).")] = None,

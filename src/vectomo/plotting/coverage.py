@@ -17,7 +17,7 @@ _SECTORS = 12  # in a half turn; radials cross if a whole sector lies between th
 _FAIR_SHARE = 0.2
 _DENSE = 200  # points
 _LINK = 1.5  # times the usual distance to a neighbour; nearer points are in one patch
-_SPECK = 0.03  # of the largest patch
+_SPECK = 0.05  # of the largest patch
 
 
 def among_radials(points: Complexes, start: Complexes, end: Complexes) -> tuple[Mask, str]:
