@@ -117,3 +117,13 @@ def test_an_ellipse_taken_for_a_circle_gets_a_warning():
     with pytest.warns(VectomoWarning) as caught:
         vectomo.reconstruct(replace(rays, domain=None), degree=12)
     assert "another curve" in str(caught[0].message)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("noise", [0, 0.02])
+@pytest.mark.parametrize("name", ["I0", "I1"])
+def test_the_bars_admit_a_missing_transform_however_clean_the_other(name, noise):
+    with pytest.warns(vectomo.VectomoWarning, match=name):
+        result = vectomo.reconstruct(replace(small_rays(noise=noise), **{name: np.nan}))
+    error = np.array([result.f1, result.f2]) - lopsided(result.x, result.y)
+    assert np.mean(abs(error) < 1.96 * np.array([result.f1_std, result.f2_std])) > 0.9

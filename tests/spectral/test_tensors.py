@@ -105,6 +105,17 @@ def test_a_jump_is_reported_and_does_not_swamp_the_map():
     assert covered > 0.9
 
 
+def test_the_degree_rises_to_its_limit_and_says_what_is_left():
+    def kinked(x, y):
+        return abs(x - 0.2 + 0.3 * y), x * y, np.cos(x) + np.hypot(x + 0.3, y - 0.4)
+
+    with pytest.warns(vectomo.VectomoWarning, match="degree 48.*rougher than any fit"):
+        result = vectomo.reconstruct(small_rays(kinked, nodes=128), robust=False)
+    error, covered, _ = scores(result, kinked)
+    assert error < 0.01
+    assert covered > 0.9
+
+
 def test_wild_values_are_named_and_left_out():
     faulty = vectomo.add_faults(measured(0.01), spikes=0.02, sentinels=5, reversed=1)
     with pytest.warns(vectomo.VectomoWarning):

@@ -51,6 +51,9 @@ def gaps(readings: Readings, outcome: Outcome, divergence_free: bool) -> list[st
                 f"{name} is missing on {len(readings.rays) - count:,} of {len(readings.rays):,} "
                 f"rays. Their other {'value was' if readings.rank == 1 else 'values were'} used."
             )
+    for k in readings.measured if readings.data.any() else ():
+        if not readings.data[k].any():
+            warnings.append(f"{MOMENTS[k]} is 0 on every ray. If it was not measured, write NaN.")
     if (departure := _smooth_departure(readings.rays)) > _OTHER_CURVE:
         warnings.append(
             f"The sensors follow another curve than the boundary of {readings.ellipse}: they "
@@ -99,9 +102,11 @@ def doubts(
     """Warnings from the misfit of each value, its relative size, and the stated noise (or NaN)."""
     warnings, fit = [], outcome.fit
     sizes = " and ".join(f"{residual[k]:.2%} of {MOMENTS[k]}" for k in readings.measured)
-    if residual.max() > _SERIOUS and (
-        fit.excess.max() > _SHARED_EXCESS
-        or patterned_share(readings.lines, misfit * np.sqrt(outcome.weights)) > _PATTERNED
+    serious = residual > _SERIOUS
+    if serious.any() and (
+        fit.excess[serious].max() > _SHARED_EXCESS
+        or patterned_share(readings.lines, misfit * np.sqrt(outcome.weights * serious[:, None]))
+        > _PATTERNED
     ):
         warnings.append(
             f"The data are not consistent with any field of degree {fit.degree}: the residual is "

@@ -18,15 +18,12 @@ from vectomo.spectral.tensor.model import TensorModel
 NOISE_FLOOR = 1e-6  # relative; the normal equations cannot tell a smaller residual from rounding
 RESOLVED, UNRESOLVED = 0.25, 0.6  # values of `SeriesFit.top_share`
 # Bounds on prior variance x data precision: the upper keeps M positive definite in floating point.
-_SIGNAL_TO_NOISE = 1e-6, 1e12
-_ROOM = 10  # for one coefficient's variance to exceed the mean square of the data
+SIGNAL_TO_NOISE = 1e-6, 1e12
 STEADY_NOISE = 0.03  # a relative change of the noise that needs no further update
 _BAND_WIDTH = 8  # degrees whose residual is tested together
 # Noise gives n squared scores a sum of n +- sqrt(2 n). Partial data correlate them, so both the
 # mean and the spread get room.
 _MEAN_ROOM, _SPREAD_ROOM = 1.3, 12
-ALIASED_DEGREES = 8
-_ALIASED_SHARE = 0.5  # of their size; below 1, so that plain noise is never raised
 _FEWEST_SPARE = 10  # values beyond those that the fit spends; fewer do not show their noise
 
 
@@ -91,21 +88,6 @@ def measure_noise(equations: NormalEquations, mean: Reals, spent: Reals) -> tupl
     return np.sqrt(variance), np.maximum(shared / variance - chance, 1)
 
 
-def aliased_noise(wider: NormalEquations, mean: Reals) -> Reals:
-    """Each transform's noise, if the detail just above the fit's degree is counted as noise.
-
-    Spread over all rays, such detail looks small. But it lies in few waves, which the fit's own top
-    degrees can mimic: a tensor's last part does so, at a size that can exceed the whole field's.
-    `wider` reaches ALIASED_DEGREES further than the fit.
-    """
-    padded = np.pad(mean, (0, wider.basis.size - mean.size))
-    scores = wider.right_sides - np.stack([share @ padded for share in wider.shares])
-    squares, information = (
-        part[:, mean.size :].sum(axis=1) for part in (scores**2, wider.diagonals)
-    )
-    return np.asarray(_ALIASED_SHARE * np.sqrt(squares / np.where(information > 0, information, 1)))
-
-
 def typical_information(equations: NormalEquations, precision: Reals) -> Reals:
     """The data's mean precision for one coefficient, indexed [n, part]."""
     basis = equations.basis
@@ -119,24 +101,11 @@ def spectrum_bounds(equations: NormalEquations, precision: Reals) -> tuple[Reals
     # A part that is hardly seen must not be pushed up to where it would be.
     best = typical.max(axis=1, keepdims=True)
     best = np.where(best > 0, best, best.max())
-    lowest = np.repeat(np.log(_SIGNAL_TO_NOISE[0] / best), typical.shape[1], axis=1)
+    lowest = np.repeat(np.log(SIGNAL_TO_NOISE[0] / best), typical.shape[1], axis=1)
     # Part k has no fields below degree k. One that exists unseen may be as large as any field.
     exists = np.tri(*typical.shape) > 0
-    typical = np.where(typical > 0, typical, best / np.where(exists, _SIGNAL_TO_NOISE[1], 1))
-    return lowest, np.log(_SIGNAL_TO_NOISE[1] / typical)
-
-
-def confounded_noise(equations: NormalEquations, options: Options) -> Reals | float:
-    """The least noise to assume if a missing moment leaves parts that cannot be told apart.
-
-    Their error is then the prior's. Cleaner data would push the highest spectrum below the field's
-    own, and the error bars with it. A vector's I0 alone sees one part cleanly, so it is exempt.
-    """
-    needed = equations.counts[: 1 if options.divergence_free or options.rank == 1 else None]
-    if needed.all():
-        return 0.0
-    scale = data_scale(equations.energies, equations.counts)
-    return np.asarray(scale * np.sqrt(_ROOM * equations.counts.max() / _SIGNAL_TO_NOISE[1]))
+    typical = np.where(typical > 0, typical, best / np.where(exists, SIGNAL_TO_NOISE[1], 1))
+    return lowest, np.log(SIGNAL_TO_NOISE[1] / typical)
 
 
 def top_share(trace: Reals, squared_trace: Reals) -> float:

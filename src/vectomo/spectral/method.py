@@ -26,6 +26,7 @@ from vectomo.spectral.smooth import prior
 from vectomo.spectral.smooth.fit import HIGHEST_DENSE
 
 _DEFAULT_POINTS = 4000
+_ROUNDING = 1e-13  # of the largest moment; a smaller one is really zero
 
 
 def reconstruct(
@@ -101,7 +102,7 @@ def _norms(values: Reals, weights: Reals) -> Reals:
 def _level(data: Reals, weights: Reals) -> Reals:
     """The standard deviation at unit weight of noise that is as large as the data."""
     level = _norms(data, weights)
-    return np.where(level > 0, level, level.max() or 1.0)
+    return np.where(level > _ROUNDING * level.max(), level, level.max() or 1.0)
 
 
 def _details(readings: Readings, outcome: Outcome, noise: Reals, residual: Reals) -> dict[str, Any]:

@@ -12,10 +12,13 @@ from vectomo._types import Progress, Reals
 from vectomo.faults.channel import Prediction
 from vectomo.faults.diagnosis import Correction, diagnose, first_correction
 from vectomo.faults.loop import Round, until_settled
+from vectomo.fields.measures import rms
 from vectomo.spectral.fit import Options, SeriesFit
 from vectomo.spectral.forward.gridded_sums import GriddedSums
+from vectomo.spectral.forward.normal import NormalEquations
 from vectomo.spectral.forward.projector import Projector
 from vectomo.spectral.forward.ray_data import Readings, units_of
+from vectomo.spectral.least_noise import balanced_noise
 from vectomo.spectral.rough.fit import HIGHEST_DEGREE, fit_rough
 from vectomo.spectral.smooth.dense import DensePosterior, DenseSolver
 from vectomo.spectral.smooth.fit import HIGHEST_DENSE, fit_smooth
@@ -23,6 +26,7 @@ from vectomo.spectral.smooth.fit import HIGHEST_DENSE, fit_smooth
 _MOST_SMOOTH_FITS, _MOST_ROUGH_FITS = 12, 3
 _PRECISION = 1e-6  # of the transforms that only steer the search for gains and offsets
 _FITTED_PRECISION = 1e-9  # far below the smallest residual that a fit can reach
+_FAINT = 100  # times the least noise; a fainter moment is not fitted to 1%
 _LEAST_SHARE = 0.01  # of a residual that a fit is taken to leave, however many parameters it has
 
 
@@ -65,7 +69,16 @@ def fit_readings(
         smooth_fits += 1
 
         examine = partial(
-            _examine, readings, summary, data, weights, corrections, smooth, posterior, robust
+            _examine,
+            readings,
+            summary,
+            widest,
+            data,
+            weights,
+            corrections,
+            smooth,
+            posterior,
+            robust,
         )
         if final or (robust and not rough_fits):
             outcome = examine(smooth, smooth_fits >= _MOST_SMOOTH_FITS)
@@ -97,6 +110,7 @@ def _arrays(readings: Readings, corrections: Sequence[Correction]) -> tuple[Real
 def _examine(
     readings: Readings,
     summary: GriddedSums,
+    widest: NormalEquations,
     data: Reals,
     weights: Reals,
     corrections: list[Correction],
@@ -138,6 +152,15 @@ def _examine(
 
     pulls, energies = summary.constant_pulls(projector)
     fitted = Projector(readings.lines, fit.basis).forward(fit.mean, _FITTED_PRECISION)
+    for k, least in enumerate(balanced_noise(widest, fit.noise)):
+        # Where a symmetry makes a moment vanish, its misfit is the fit's rounding and no evidence.
+        kept = weights[k] > 0
+        if (
+            kept.any()
+            and rms(data[k]) < _FAINT * least
+            and rms((data[k] - fitted[k])[kept]) < least
+        ):
+            np.copyto(fitted[k], readings.data[k], where=np.abs(readings.data[k]) < _FAINT * least)
     predictions, settled = [predict(k) for k in measured], True
     if robust:
         corrections, settled = diagnose(readings.channels, corrections, predictions, respond)

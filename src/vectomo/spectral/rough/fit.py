@@ -27,6 +27,7 @@ from vectomo.spectral.fit import (
 from vectomo.spectral.forward.gridded_sums import GriddedSums
 from vectomo.spectral.forward.lines import Lines
 from vectomo.spectral.forward.normal import NormalEquations
+from vectomo.spectral.least_noise import balanced_noise
 from vectomo.spectral.local.adaptive import adapted_model
 from vectomo.spectral.rough.iterative import IterativeSolver, Responses
 from vectomo.spectral.rough.stationary import StationaryPrior, waves_of
@@ -156,6 +157,7 @@ def _tractable(
     noise: Reals, equations: NormalEquations, spectrum: Reals, options: Options
 ) -> Reals:
     """The noise, raised for very clean data to where conjugate gradients converge quickly."""
+    noise = np.maximum(noise, balanced_noise(equations, noise))
     ratios = np.exp(spectrum) * options.parts * typical_information(equations, noise**-2)
     raised = noise * np.sqrt(ratios[HIGHEST_DENSE + 1].mean() / _TRACTABLE)
     clean = _CLEAN * data_scale(equations.energies, equations.counts)

@@ -12,15 +12,12 @@ from vectomo.geometry.domains import Ellipse
 from vectomo.geometry.hull import Hull
 from vectomo.spectral.basis.series import Basis
 from vectomo.spectral.fit import (
-    ALIASED_DEGREES,
     NOISE_FLOOR,
     RESOLVED,
     STEADY_NOISE,
     UNRESOLVED,
     Options,
     SeriesFit,
-    aliased_noise,
-    confounded_noise,
     data_scale,
     highest_signal,
     measure_noise,
@@ -29,6 +26,12 @@ from vectomo.spectral.fit import (
 )
 from vectomo.spectral.forward.gridded_sums import GriddedSums
 from vectomo.spectral.forward.normal import NormalEquations
+from vectomo.spectral.least_noise import (
+    ALIASED_DEGREES,
+    aliased_noise,
+    balanced_noise,
+    confounded_noise,
+)
 from vectomo.spectral.model import SeriesModel, Spread
 from vectomo.spectral.smooth import prior
 from vectomo.spectral.smooth.dense import DensePosterior, DenseSolver
@@ -84,6 +87,7 @@ def _settle(
     solver, basis = DenseSolver(equations), equations.basis
     wider = sums.equations(basis.degree + ALIASED_DEGREES) if basis.rank == 2 else None
     degrees = np.arange(basis.degree + 1)
+    noise = np.maximum(noise, balanced_noise(equations, noise))
     for update in range(_MOST_UPDATES):
         bounds = spectrum_bounds(equations, noise**-2)
         spectrum = np.clip(spectrum, *bounds)
@@ -106,6 +110,7 @@ def _settle(
         noise = np.maximum(noise, confounded_noise(equations, options))
         if wider is not None:
             noise = np.maximum(noise, aliased_noise(wider, posterior.mean))
+        noise = np.maximum(noise, balanced_noise(equations, noise))
         steady = np.abs(np.log(noise / result.noise)).max() < STEADY_NOISE
         if steady and evidence.is_near(spectrum):
             return result, posterior, result.spectrum, result.noise
