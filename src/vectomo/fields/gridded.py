@@ -6,7 +6,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import ndimage
+import scipy  # loads ndimage on first use, which most commands never reach
 
 from vectomo._types import Complexes, Mask, Reals
 from vectomo.errors import InputError
@@ -35,7 +35,9 @@ class Gridded:
         if self.valid[self._within(disc)].mean() >= _LEAST_VALID_SHARE:
             return disc
         steps = [np.diff(axis).min() for axis in (self.y, self.x)]
-        clear = ndimage.distance_transform_edt(np.pad(self.valid, 1), sampling=steps)[1:-1, 1:-1]
+        clear = scipy.ndimage.distance_transform_edt(np.pad(self.valid, 1), sampling=steps)[
+            1:-1, 1:-1
+        ]
         row, column = np.unravel_index(clear.argmax(), clear.shape)
         if clear[row, column] < _LEAST_RADIUS * max(steps):
             return disc  # `count_filled` then refuses it, and asks for a domain
@@ -148,7 +150,7 @@ def _checked_validity(x: Reals, y: Reals, parts: list[Reals], kind: str) -> Mask
 
 
 def _interpolated(part: Reals, where: Reals) -> Reals:
-    flat = ndimage.map_coordinates(part, where.reshape(2, -1), order=1, mode="nearest")
+    flat = scipy.ndimage.map_coordinates(part, where.reshape(2, -1), order=1, mode="nearest")
     return np.asarray(flat.reshape(where.shape[1:]))
 
 
@@ -160,8 +162,10 @@ def _fill(values: Reals, valid: Mask) -> Reals:
     """Give each gap its nearest valid value, then relax the gaps towards a harmonic surface."""
     if valid.all():
         return values
-    nearest = ndimage.distance_transform_edt(~valid, return_distances=False, return_indices=True)
+    nearest = scipy.ndimage.distance_transform_edt(
+        ~valid, return_distances=False, return_indices=True
+    )
     filled = values[tuple(nearest)]
     for _ in range(_FILL_SWEEPS):
-        filled = np.where(valid, filled, ndimage.uniform_filter(filled, 3, mode="nearest"))
+        filled = np.where(valid, filled, scipy.ndimage.uniform_filter(filled, 3, mode="nearest"))
     return filled
