@@ -18,6 +18,7 @@ SECTIONS = (
     "bars",
     "faults",
     "baseline",
+    "tensors",
     "scaling",
     "startup",
     "reading",

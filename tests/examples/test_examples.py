@@ -66,6 +66,14 @@ def test_sinogram(example):
 
 
 @pytest.mark.slow
+def test_tensor_field(example):
+    x, y = example.result.x, example.result.y
+    truth = np.array(example.strain(x, y))
+    assert np.linalg.norm(example.result(x, y) - truth) < 0.04 * np.linalg.norm(truth)
+    assert abs(example.found - example.true) < 3 * example.std < 0.05
+
+
+@pytest.mark.slow
 def test_acoustic_array(example):
     assert error_of(example.result, example.wind) < 0.04
     assert example.speed_error < 0.06  # 3% of the warm patch's 2 m/s
