@@ -43,7 +43,12 @@ def predicted(result: Reconstruction, model: Any, data: Data) -> Data:
     if isinstance(data, Rays):
         return with_values(data, *model.predict(data))
     _check_paths(result, data)
-    return with_values(data, *model.predict(_on_the_map_of(result.details, data)))
+    answer = with_values(data, *model.predict(_on_the_map_of(result.details, data)))
+    if result.frame is not None and data.frame is not None:
+        lacking = np.isfinite(data.frame) & ~np.isin(data.frame, result.frame)
+        if count := np.sum(lacking & np.isnan(measured_of(answer)[1])):
+            warn(f"{count:,} rows are in frames that the result lacks, and are NaN.")
+    return answer
 
 
 def require_predictor(method: str) -> None:
@@ -100,10 +105,6 @@ def _check_paths(result: Reconstruction, paths: Paths) -> None:
         raise InputError(
             f"the paths need frames of the result's kind: it has {own}, and they have {other}."
         )
-    if result.frame is not None and paths.frame is not None:
-        lacking = np.isfinite(paths.frame) & ~np.isin(paths.frame, result.frame)
-        if lacking.any():
-            warn(f"{lacking.sum():,} rows are in frames that the result lacks, and are NaN.")
 
 
 def _on_the_map_of(details: Mapping[str, Any], paths: Paths) -> Paths:
