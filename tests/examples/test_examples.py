@@ -80,6 +80,20 @@ def test_acoustic_array(example):
 
 
 @pytest.mark.slow
+def test_crossing_eddy(example):
+    assert example.errors["coupled frames"] < 0.5 * example.errors["independent frames"]
+    assert example.coupled.details["drift"] == pytest.approx(example.WIND, abs=0.2)
+
+
+@pytest.mark.slow
+def test_medium_at_rest(example):
+    result, scores = example.result, example.scores
+    true = example.ground(result.x, result.y)
+    assert np.sqrt(np.mean((result.speed - true) ** 2)) < 0.4 * true.std()
+    assert scores.miss < 0.2 * scores.uniform_miss and scores.covered > 0.9
+
+
+@pytest.mark.slow
 def test_faulty_instrument(example):
     sound, robust, plain = example.errors.values()
     assert robust < 1.5 * sound and plain > 5 * robust
