@@ -83,6 +83,14 @@ def test_a_tensor_goes_from_a_grid_through_rays_to_a_result(folder):
     assert "rms of f11, f12, f22" in facts("info found.csv")
 
 
+@pytest.mark.slow
+def test_hilbert_takes_its_smoothing_and_a_grid():
+    run("simulate experiment1 --sensors 90 --directions 180 -o rays.nc")
+    found = facts("reconstruct rays.nc --method hilbert --smoothing 0.2 --grid 0.1 -o field.nc")
+    assert (found["method"], found["smoothing"]) == ("hilbert", "0.2")
+    assert xarray.load_dataset("field.nc").f1.shape == (11, 21)
+
+
 def test_only_the_options_given_reach_a_method():
     given = method_options(no_flow=True, no_robust=True, smoothing=0.0, seed=0)
     assert given == {"no_flow": True, "robust": False, "smoothing": 0.0, "seed": 0}
