@@ -17,7 +17,7 @@ from benchmarks.measure import ROOT, best_time, figures, in_new_process, targets
 _COMMIT = "edbf6fb"
 _POINTS = 250_000
 _ROUNDS = 6  # the two take turns, so that a slow spell of the machine does not fall on one alone
-_COPIES = int(os.environ.get("VECTOMO_COPIES", "40"))  # of the paper's rays, in the long table
+_COPIES = 40  # of the paper's rays, in the long table
 
 
 def run() -> str:

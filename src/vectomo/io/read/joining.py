@@ -11,23 +11,13 @@ from vectomo.errors import InputError, warn
 from vectomo.io.interpret import calendars
 from vectomo.io.interpret.instants import stated_zone
 from vectomo.io.interpret.labels import Label
-from vectomo.io.interpret.roles import INSTANTS
+from vectomo.io.interpret.roles import INSTANTS, NAMES
 from vectomo.io.interpret.units import is_uncalibrated
 from vectomo.io.read.file_arrays import FileArrays
 from vectomo.io.read.request import SELECTOR
 
 # A record can do without these, if only some of its files have them.
-_DISPENSABLE = (
-    "sigma",
-    "sigma0",
-    "sigma1",
-    "sigma2",
-    "source",
-    "receiver",
-    "site",
-    "name",
-    "range",
-)
+_DISPENSABLE = ("sigma", "sigma0", "sigma1", "sigma2", "range", "step", *NAMES)
 _SHARED_NOTES = ("projection_origin", "projected_on_a_sphere", "radial_length")
 
 
