@@ -14,11 +14,9 @@ from vectomo._types import Indices, Reals
 from vectomo.faults.channel import Channel, Prediction, Sensors
 from vectomo.faults.diagnosis import Correction
 from vectomo.faults.outliers import obvious_sentinels
-from vectomo.faults.statistics import robust_scale
 from vectomo.kriging.data.record import Record
 from vectomo.kriging.estimate.fit import Fit
 from vectomo.kriging.instrument.slips import Slips
-from vectomo.kriging.solve.space import PathSpace
 
 _ROUNDING = 1e-14  # of a travel time
 _MANY = 4000  # paths; with more, a solve for each sensor costs too much
@@ -73,22 +71,10 @@ class LeaveOneOut:
         has_gains = not record.pointlike and not record.one_way
         regress = has_gains and record.speed is None
         prediction = replace(self.prediction, own_offsets=True, regress_gains=regress)
-        if not isinstance(posterior.space, PathSpace):
-            prediction = replace(prediction, precision=self._fair_to_unchecked(correction))
         if not has_gains or not posterior.windows.all_kept or len(record.segments) > _MANY:
             return prediction
         anomalies = np.where(posterior.precision > 0, self.fit.values / self.slope, 0)
         return replace(prediction, anomalies=anomalies, repetition=self._repetition(correction))
-
-    def _fair_to_unchecked(self, correction: Correction) -> Reals:
-        """Return precisions under which rows without an opposite do not seem noisy.
-
-        Modes count unresolved detail as noise. Opposite paths share it, and so miss by less.
-        """
-        record, used = self.record, correction.weights > 0
-        checked = np.append(used, False)[record.opposite_rows]
-        scale = robust_scale(self.scores(correction)[checked & used]) or 1.0
-        return self.prediction.precision * np.where(checked, 1, min(scale, 1) ** 2)
 
     def _repetition(self, correction: Correction) -> float:
         """Return how many frames are worth one, from the correlation in time.

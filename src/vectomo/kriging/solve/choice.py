@@ -83,5 +83,4 @@ class Plan:
         """Return the coordinates for rows with these weights."""
         if self.rank is None:
             return PathSpace(prior, record.segments)
-        weights = np.bincount(record.path, floored(record, prior, precision)) / record.frame_count
-        return ModeSpace(prior, record.segments, weights, record.frame_count, self.rank, progress)
+        return ModeSpace(record, prior, floored(record, prior, precision), self.rank, progress)

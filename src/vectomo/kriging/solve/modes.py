@@ -15,7 +15,7 @@ from scipy.linalg import lapack
 
 from vectomo._threads import side_by_side
 from vectomo._types import Indices, Progress, Reals
-from vectomo.kriging.data.segments import Segments
+from vectomo.kriging.data.record import Record
 from vectomo.kriging.prior.terms import STEADY, VARYING
 from vectomo.kriging.prior.truncation import Prior
 from vectomo.kriging.solve.batches import batches, summed
@@ -33,20 +33,15 @@ _HIGH_LEVERAGE = 0.2  # above it, that is too rough and the leverage is computed
 
 
 class ModeSpace:
-    """At most `rank` modes, given each path's mean weight over `frames`. See `Space`."""
+    """At most `rank` modes, given the rows' weights. See `Space`."""
 
     def __init__(
-        self,
-        prior: Prior,
-        segments: Segments,
-        weights: Reals,
-        frames: int,
-        rank: int,
-        progress: Progress,
+        self, record: Record, prior: Prior, weights: Reals, rank: int, progress: Progress
     ) -> None:
-        self._prior, self._segments = prior, segments
-        self._white = prior.white_noise(segments)
-        self._weights = weights / (1 + weights * self._white)
+        self._prior, self._segments, frames = prior, record.segments, record.frame_count
+        self.white, segments = prior.white_noise(record.segments), record.segments
+        weights = weights / (1 + weights * self.white[record.path])
+        self._weights = np.bincount(record.path, weights) / frames
         counts = prior.owners.max(axis=1) + 1
         self._spanned = np.flatnonzero((prior.offsets > 0) & (counts <= min(_MOST_OWNERS, rank)))
         waves = len(prior.waves)
@@ -58,7 +53,7 @@ class ModeSpace:
         self._whiten = inverse_factor(factor[:, : len(factor)].T) * scale[self._pivots]
         effects = factor[:, np.argsort(order)] / scale
         self.features = np.ascontiguousarray(effects[:, :waves], np.float32)
-        self.lost = float((left / scale**2)[:waves] @ prior.variances[VARYING] / weights.size)
+        self.lost = float((left / scale**2)[:waves] @ prior.variances[VARYING]) * frames / weights.size
         self._keep()
 
         self.others = np.zeros((prior.layers, len(factor), len(factor)))
@@ -78,7 +73,7 @@ class ModeSpace:
         return np.where(rows > min(FEW_ROWS, len(self.features)), len(self.features), rows)
 
     def view(self, paths: Indices, weights: Reals) -> View:
-        weights = weights / (1 + weights * self._white[paths])
+        weights = weights / (1 + weights * self.white[paths])
         roots, rank = np.sqrt(weights / (1 + self.lost)), len(self.features)
         if paths.size <= min(FEW_ROWS, rank):
             return _Few(roots, roots[:, None] * self.basis(paths))

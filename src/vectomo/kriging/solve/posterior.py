@@ -125,7 +125,7 @@ class Posterior:
 
     def left_out(self, values: Reals) -> tuple[Reals, Reals]:
         """Predict each row from the others. Return that, and its variance without the noise."""
-        solved, diagonal = self.solve(values), np.empty(values.size)
+        solved, (diagonal, leverages) = self.solve(values), np.empty((2, values.size))
 
         def fill(group: Group) -> None:
             view, factor = self.windows.view(group.slots[group.own][0]), self.windows.factor(group)
@@ -136,12 +136,12 @@ class Posterior:
                 free -= reach @ self.steady.covariance @ reach.T
             rest = np.maximum(view.free_shares(free), np.finfo(float).eps)
             diagonal[self._rows(group)] = (view.roots**2 * rest)[:, None]
+            leverages[self._rows(group)] = np.maximum(1 - rest, 0)[:, None]
 
         self.over_groups(fill)
         misses = solved / diagonal
-        variances = np.maximum(
-            1 / diagonal - 1 / floored(self.record, self.prior, self.precision), 0
-        )
+        noise = 1 / (np.quantile(self.precision, 0.75) or np.inf)
+        variances = leverages / diagonal + self.space.white[self.record.path] + self.space.lost * noise
         if self.space.outside:
             route, (sums, weights) = self.record.route[self.record.path], self._by_route(solved)
             others = weights[route] - self.precision

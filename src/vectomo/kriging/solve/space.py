@@ -46,11 +46,13 @@ class Space(Protocol):
     """Coordinates, with the waves' integrals `features[coordinate, wave]`.
 
     `others[layer]` is the covariance of all that is not a wave. `outside` is the variance of the
-    paths' constant errors, if the coordinates hold only a part of them.
+    paths' constant errors, if the coordinates hold only a part of them. What they miss of the
+    varying layer counts as noise: `white` on each path, and `lost` times the rows' own.
     """
 
     features: Reals
     others: Reals
+    white: Reals
     outside: float
     lost: float
 
@@ -110,6 +112,7 @@ class PathSpace:
             self.features[batch] = prior.waves.integrals(segments[batch])
 
         side_by_side(fill, batches(*self.features.shape))
+        self.white = np.zeros(len(segments))
         self.others = prior.besides_waves(np.arange(len(segments)), segments)
 
     def size_of(self, rows: Indices) -> Indices:
