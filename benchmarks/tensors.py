@@ -38,7 +38,10 @@ def run() -> str:
     field = vectomo.phantom("tensor")
     clean = vectomo.simulate(field)
     noisy = vectomo.add_noise(clean, _NOISE)
-    rows = [["noiseless", *_score(clean, field)], ["5% noise", *_score(noisy, field)]]
+    rows: list[list[Any]] = [
+        ["noiseless", *_score(clean, field)],
+        ["5% noise", *_score(noisy, field)],
+    ]
     layouts: dict[str, dict[str, Any]] = {
         "arc of 60 degrees": {"arc": (60, 120)},
         "tilted ellipse": {"domain": "ellipse:0.1,-0.1,1.1,0.7,30"},
