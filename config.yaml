@@ -35,7 +35,7 @@ errors:
     noisy: 0.25
 
 # experiment1 and experiment2 are the paper's. Add your own with one of
-#   phantom: a name      field: a gridded file      rays or paths: a file of measurements
+#   phantom: a name      field: a gridded file      rays or paths: measurements
 # docs/workflow.md lists the other keys.
 experiments:
   experiment1:

@@ -17,9 +17,8 @@ _COPIES = {
     "studies/claims.md": "claims.md",
     **{
         f"studies/{name}.png": f"images/{name}.png"
-        for name in ("methods", "convergence", "stability", "faults")
+        for name in ("methods", "convergence", "stability", "tensors", "faults")
     },
-    "bench/error_time.png": "images/error_time.png",
 }
 _BLOCK = re.compile(r"(<!-- results/(\S+) -->\n).*?(<!-- end -->)", re.DOTALL)
 

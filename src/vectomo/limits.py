@@ -10,6 +10,7 @@ from vectomo.errors import InputError
 # The least sizes are those that still determine a fit. The largest ones keep the arrays of a run
 # within a few gigabytes, or its time within minutes.
 MIN_RAYS = 50
+MIN_FAN = 16  # for hilbert: sensors, and rays from each
 MAX_RAYS = 50_000_000
 MIN_PATHS = 3  # a uniform flow and speed have three unknowns
 MAX_PATHS = 1_000_000  # distinct ones

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from replication import published, tables
-from replication.claims import convergence, experiments, ill_posedness, page
+from replication.claims import convergence, experiments, ill_posedness, page, tensors
 from replication.studies.stability import fitted_laws
 
 K = np.array([4, 6, 8, 12, 16, 24])
@@ -95,13 +95,14 @@ def stability(problem=K**2.0, method=K**3.0):
     return pd.concat(frame.assign(**fitted_laws(frame)) for frame in frames)
 
 
-def refinement(proportional=1, balanced=1, solution=1, step9=2):
+def refinement(proportional=1, balanced=1, solution=1, step9=2, explicit=2):
     """Each error falls with the given power."""
     series = [
         ("all but N and M", "bukhgeim", "field", proportional),
         ("balanced", "bukhgeim", "field", balanced),
         ("all", "bukhgeim", "field", proportional),
         ("all", "spectral", "field", 6),
+        ("all", "hilbert", "field", explicit),
         ("mesh", "bukhgeim", "field", 0),
         ("all", "bukhgeim", "Step 5, solution", solution),
         ("all", "bukhgeim", "Step 9", step9),
@@ -116,6 +117,15 @@ def refinement(proportional=1, balanced=1, solution=1, step9=2):
     return pd.DataFrame(rows, columns=columns)
 
 
+def orders(power=3.5, error=30):
+    rows = [
+        {"order": order, "method": "spectral", "noise": noise, "error": error * noise / 6}
+        for order in (1, 2)
+        for noise in (0, 0.1, 6)
+    ]
+    return pd.DataFrame([*rows, {"order": 1, "power": 2.5}, {"order": 2, "power": power}])
+
+
 #: These confirm every claim.
 TABLES = {
     "replication": replication(),
@@ -128,6 +138,7 @@ TABLES = {
     "radius": radius(),
     "stability": stability(),
     "convergence": refinement(),
+    "tensors": orders(),
 }
 NO = "not confirmed"
 NO_CLEAR_LAW = stability().assign(power_misfit=0.1, rate_misfit=0.12)
@@ -160,6 +171,9 @@ REVERSALS = [
         f"{NO}: m",
     ),
     (ill_posedness.polynomial_method, "confirmed", {"stability": NO_CLEAR_LAW}, "undecided"),
+    (tensors.order_of_ill_posedness, "confirmed", {"tensors": orders(power=2.7)}, NO),
+    (tensors.difficulty, "confirmed", {"tensors": orders(error=2)}, NO),
+    (convergence.explicit_inversion, "yes", {"convergence": refinement(explicit=0.1)}, "no"),
     (PARTIAL, "yes", {"convergence": refinement(0, 0.1)}, "no,"),
     (FULL, "yes", {"convergence": refinement(0.2, 1)}, "only if R"),
     (convergence.stalling_stage, "none", {"convergence": refinement(solution=0)}, "the chord"),

@@ -54,7 +54,7 @@ def test_the_slurm_profile_is_the_same_at_its_first_released_path():
 
 
 def test_nothing_that_computes_reads_the_papers_numbers_or_the_other_method():
-    methods = {"bukhgeim", "spectral", "kriging"}
+    methods = {"bukhgeim", "hilbert", "spectral", "kriging"}
     for method in methods:
         files = files_behind(f"run_{method}")
         assert methods & {path.parent.name for path in files} == {method}
@@ -62,7 +62,7 @@ def test_nothing_that_computes_reads_the_papers_numbers_or_the_other_method():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("method", ["bukhgeim", "spectral", "kriging"])
+@pytest.mark.parametrize("method", ["bukhgeim", "hilbert", "spectral", "kriging"])
 def test_a_methods_digest_covers_every_module_that_python_loads_for_it(method):
     script = f"import sys, vectomo.{method}.method; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
@@ -97,6 +97,11 @@ def with_entry(**entry):
         ({"field": 1, "arc": [[0, 90], [80, 120]]}, "overlap"),
         ({"field": 1, "arc": [0, 90, 180]}, "mine.arc"),
         ({"field": 1, "arc": [[0, 60], [90, 120]], "method": "bukhgeim"}, "only one arc"),
+        ({"rays": 1, "smoothing": 0.1}, "spectral has no option smoothing"),
+        ({"rays": 1, "no_flow": True}, "spectral has no option no_flow"),
+        ({"phantom": "tensor", "grid": 0.1}, "with phantom takes no grid"),
+        ({"phantom": "tensor", "method": "bukhgeim"}, "takes no tensor"),
+        ({"phantom": "experiment1", "noise": {"full": [0.1, 0.1, 0.1]}}, "two levels"),
     ],
 )
 def test_keys_that_do_not_fit_an_experiment_are_named(entry, cause):
@@ -112,6 +117,17 @@ def test_an_experiments_keys_reach_its_reader_and_its_method():
     assert targets.reading("mine") == {**reading, "missing": [-9999]}
     options = targets.options("mine", targets.method("mine"))
     assert {k: v for k, v in options.items() if v is not None} == {"cycle": 1e-3, "robust": False}
+
+
+def test_the_flags_of_kriging_are_keys():
+    flags = dict.fromkeys(["no_flow", "anisotropic", "independent_frames", "changes"], True)
+    options = Targets.of(with_entry(paths=1, grid=2, **flags)).options("mine", "kriging")
+    assert {k: v for k, v in options.items() if v is not None} == flags | {"grid": 2}
+
+
+def test_a_config_too_coarse_for_hilbert_compares_the_other_methods():
+    coarse = CONFIG.replace("N: 1440", "N: 16").replace("M: 128", "M: 3")
+    assert Targets.of(yaml.safe_load(coarse)).compared == ["bukhgeim", "spectral"]
 
 
 def test_a_config_of_the_first_release_gets_the_newer_keys_values():

@@ -8,6 +8,7 @@ from replication.studies.smooth_case import Sizes, SmoothCase
 from replication.studies.stability import _wave
 from replication.studies.stage_errors import stage_errors
 from replication.studies.worst_case import worst_amplifications
+from tests.oracle import operator_B
 from vectomo.fans.grid import recognise
 
 
@@ -34,6 +35,21 @@ def test_with_exact_inputs_only_the_chord_equations_solution_stalls():
     assert orders["Step 5, residual"] == pytest.approx(0.5, abs=0.1)
     assert orders["Step 8, residual"] == pytest.approx(0.5, abs=0.1)
     assert orders["Step 5, solution"] < 0.1
+
+
+@pytest.mark.parametrize("k", [4, 12])
+def test_a_solution_can_be_tiny_on_the_arc_and_one_on_the_chord(k):
+    """The claims page's example. The paper's own operator shows that it is a solution."""
+
+    def u(z):
+        return np.exp(k * (1j * z - z * z / 2))
+
+    arc = np.exp(1j * np.pi * (np.arange(2000) + 0.5) / 2000)
+    chord, inside = (np.arange(2000) + 0.5) / 1000 - 1, np.array([0.2 + 0.1j, -0.3 + 0.4j])
+    G, V = (np.outer(u(z), [1, 0, 0]) for z in (arc, chord))
+    continued = operator_B(arc, 1j * arc * np.pi / 2000, G, inside, chord, V)
+    np.testing.assert_allclose(continued, np.outer(u(inside), [1, 0, 0]), atol=1e-5)
+    assert abs(u(arc)).max() <= np.exp(-k / 2) * abs(u(0))
 
 
 def test_the_worst_case_equals_a_search_among_simulated_fields():

@@ -108,10 +108,15 @@ def test_users_files_are_config_entries(project):
     paths = vectomo.simulate_paths(wind, ring.real, ring.imag, speed=340, frames=3, noise=0.01)
     slipped = paths.travel_time + 1e-3 * (np.arange(len(paths)) == 100)
     vectomo.write(replace(paths, travel_time=slipped), project.folder / "array.csv")
+    vectomo.write(paths[paths.frame == 0], project.folder / "early.csv")
+    vectomo.write(paths[paths.frame > 0], project.folder / "late.csv")
     experiments = {
         "array": {"paths": "array.csv", "divergence_free": True, "robust": False, "cycle": 1e-3},
         "lab": {"rays": "my $(rays) 'µ&1.csv", "title": title},
         "old": {"rays": "my $(rays) 'µ&1.csv", "method": "bukhgeim"},
+        "parts": {"paths": ["early.csv", "late.csv"], "independent_frames": True, "grid": 0.5},
+        "quick": {"rays": "my $(rays) 'µ&1.csv", "method": "hilbert", "smoothing": 2, "grid": 5},
+        "stress": {"phantom": "tensor", "noise": {"full": [0.01, 0.02, 0.03]}},
         "flow": {"field": "flow.csv", "title": title, "arc": [[200, 300], [340, 60]]}
         | {"columns": {"u": "a", "v": "b"}},
     }
@@ -119,7 +124,14 @@ def test_users_files_are_config_entries(project):
     project.run("--configfile", SMALL, "mine.yaml")
     results = project.folder / "results"
     counts = [len(list(results.glob(f"figures/{name}/*.png"))) for name in experiments]
-    assert counts == [2, 2, 2, 5]
+    assert counts == [2, 2, 2, 2, 2, 5, 5]
+    assert vectomo.read_result(results / "data" / "parts" / "kriging.nc").f1.shape[0] == 3
+    quick = vectomo.read_result(results / "data" / "quick" / "hilbert_partial_measured.nc")
+    assert quick.details["smoothing"] == pytest.approx(2)
+    np.testing.assert_allclose(np.diff(quick.x), 5)
+    stress = pd.read_csv(results / "tables" / "stress" / "errors.csv", index_col=0)
+    assert stress.loc["noise_I2", "full_noisy"] == 3
+    assert stress.loc["hull", "partial_noiseless"] < 5
     measured = vectomo.read_result(results / "data" / "lab" / "spectral_partial_measured.nc")
     assert error_of(measured, field) < 0.01
     kriged = vectomo.read_result(results / "data" / "array" / "kriging.nc")
@@ -134,7 +146,8 @@ def test_users_files_are_config_entries(project):
 
 
 def test_the_studies_and_their_report(project):
-    project.run("studies")
+    project.edit("config.yaml", "    seed: 2\n", "    seed: 2\n    title: a</script>b\n")
+    project.run("all", "studies")
     studies = project.folder / "results" / "studies"
     assert {p.stem for p in studies.glob("*.csv")} == {p.stem for p in studies.glob("*.pdf")}
     assert len(pd.read_csv(studies / "spread.csv")) == 2 * 16
@@ -146,6 +159,8 @@ def test_the_studies_and_their_report(project):
     np.testing.assert_allclose(by_stage["as published"], published["hull"], rtol=1e-4)
     assert by_stage["both exact"].max() < by_stage["as published"].min() / 2
     assert {"convergence", "stability"} <= {path.stem for path in studies.glob("*.csv")}
+    for name in ("methods", "noise", "convergence", "tensors"):
+        assert "hilbert" in set(pd.read_csv(studies / f"{name}.csv")["method"])
     faults = pd.read_csv(studies / "faults.csv").query("fault == 'sentinels'")
     robust, plain = (faults[faults["robust"] == flag].set_index("method") for flag in (True, False))
     assert robust["named"].to_dict() == {"spectral": True, "kriging": True}
@@ -162,4 +177,6 @@ def test_the_studies_and_their_report(project):
         "provenance.json",
     ):
         assert name in report
+    assert "a</script>b" not in report
+    assert "a%3C/script%3Eb" in report
     assert not re.search(r"<(script|link)[^>]* (src|href)=.https?:", report)

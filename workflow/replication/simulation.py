@@ -7,7 +7,7 @@ from typing import Any
 
 from vectomo._types import Field
 from vectomo.errors import errors_prefixed_with
-from vectomo.fields.gridded import GriddedField
+from vectomo.fields.gridded import Gridded
 from vectomo.fields.phantoms import phantom
 from vectomo.geometry.domains import TURN
 from vectomo.geometry.hull import Hull
@@ -39,7 +39,7 @@ class Simulation:
         sensors, nodes = sampling["K"], sampling["quadrature_nodes"]
         if measurement == "full":
             sensors, arcs = round(sensors * TURN / self.hull.span), [[arcs[0][0], arcs[0][0] + 360]]
-        if isinstance(self.field, GriddedField):
+        if isinstance(self.field, Gridded):
             nodes = max(nodes, self.field.quadrature_nodes(domain))
         with errors_prefixed_with(self.name):
             rays = simulate(

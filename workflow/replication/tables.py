@@ -14,6 +14,7 @@ CASE = ["experiment", "measurement", "data"]
 _ROWS = {
     "noise_I0": ("Noise in I⁰f", r"Noise in $I^0f$"),
     "noise_I1": ("Noise in I¹f", r"Noise in $I^1f$"),
+    "noise_I2": ("Noise in I²f", r"Noise in $I^2f$"),
     "hull": ("Error in the hull", r"Error in $L^2(\Omega^{+}_{\Delta})$"),
     "upper": ("Error in its upper part", r"Error in $L^2(\Omega^{+,\mathrm{up}}_{\Delta})$"),
 }
@@ -40,7 +41,8 @@ def read_errors(paths: Iterable[FilePath]) -> pd.DataFrame:
 
 def paper_layout(errors: pd.DataFrame) -> pd.DataFrame:
     """One column per case and one row per quantity, all in %."""
-    table = errors.set_index(["measurement", "data"]).loc[list(CASES), list(_ROWS)].T
+    rows = [name for name in _ROWS if name in errors]
+    table = errors.set_index(["measurement", "data"]).loc[list(CASES), rows].T
     table.columns = ["_".join(case) for case in CASES]
     return table.rename_axis("quantity").reset_index()
 
@@ -105,7 +107,7 @@ def experiment_latex(table: pd.DataFrame, title: str) -> str:
         r" & \multicolumn{2}{c}{full measurement} & \multicolumn{2}{c}{partial measurement} \\",
         r"\cmidrule(lr){2-3} \cmidrule(lr){4-5}",
         r" & noiseless data & noisy data & noiseless data & noisy data \\",
-        *(r"\midrule", *rows[:2], r"\midrule", *rows[2:], r"\bottomrule"),
+        *(r"\midrule", *rows[:-2], r"\midrule", *rows[-2:], r"\bottomrule"),
         r"\end{tabular}",
         r"\end{table}",
     ]

@@ -1,4 +1,6 @@
+import json
 import re
+from urllib.parse import quote
 
 from snakemake.settings.types import DeploymentMethod
 
@@ -78,10 +80,15 @@ def figure_input(wildcards, shows=None):
     return f"results/data/{view.experiment}/{name}.nc"
 
 
+def quoted_title(experiment):
+    """The report pastes params into its script unescaped, so a title travels percent-encoded."""
+    return quote(targets.title(experiment))
+
+
 def figure_title(wildcards):
     """The paper's figures have none."""
     experiment = targets.views[wildcards.figure].experiment
-    return "" if experiment in EXPERIMENTS else targets.title(experiment)
+    return "" if experiment in EXPERIMENTS else quoted_title(experiment)
 
 
 def figure_category(wildcards):
@@ -126,6 +133,7 @@ STUDIES = {
     "arc": ["bukhgeim", "spectral", "upper_margin", "sampling", "mesh", "arcs"],
     "convergence": ["bukhgeim", "sampling", "mesh", "refinements"],
     "stability": ["bukhgeim", "sampling", "mesh", "frequencies", "seed"],
+    "tensors": ["spectral", "sampling", "mesh", "noise_levels", "frequencies", "seed"],
     "faults": ["spectral", "instrument", "faults", "seed"],
 }
 

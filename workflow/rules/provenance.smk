@@ -21,7 +21,7 @@ rule provenance:
         mem_mb=memory(50),
         runtime=2,
     params:
-        config=lambda w: targets.values,
+        config=lambda w: quote(json.dumps(targets.values)),  # as for `quoted_title`
         software=SOFTWARE,
         code=code_digest("write_provenance"),
     script:

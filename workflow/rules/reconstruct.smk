@@ -51,6 +51,39 @@ rule reconstruct_spectral:
         "../scripts/run_spectral.py"
 
 
+rule reconstruct_hilbert:
+    """The explicit inversion. It is quicker than a job's start, so one job does all four cases."""
+    input:
+        rays=[f"{DATA}/rays_{measurement}_{data}.nc" for measurement, data in CASES],
+        mesh="results/data/{experiment}/mesh.npz",
+    output:
+        **{"_".join(case): f"{DATA}/hilbert_{case[0]}_{case[1]}.nc" for case in CASES},
+    log:
+        "results/logs/reconstruct_hilbert/{experiment}.log",
+    benchmark:
+        "results/benchmarks/reconstruct_hilbert/{experiment}.tsv"
+    cache: CACHING
+    conda:
+        ENVIRONMENT
+    threads: heavy_threads
+    resources:
+        mem_mb=memory(300, per_million_rays=300),
+        runtime=5,
+    params:
+        options=lambda w: targets.options(w.experiment, "hilbert"),
+        software=SOFTWARE,
+        code=code_digest("run_hilbert"),
+    script:
+        "../scripts/run_hilbert.py"
+
+
+use rule reconstruct_hilbert as reconstruct_hilbert_measured with:
+    input:
+        rays=["results/data/{experiment}/rays_partial_measured.nc"],
+    output:
+        "results/data/{experiment}/hilbert_partial_measured.nc",
+
+
 rule errors:
     """One method's errors in an experiment's four cases."""
     input:

@@ -1,7 +1,7 @@
 rule methods_table:
-    """Both methods' errors on the paper's eight cases."""
+    """The methods' errors on the paper's eight cases."""
     input:
-        expand(f"{DATA}/errors_{{method}}.csv", experiment=EXPERIMENTS, method=METHODS),
+        expand(f"{DATA}/errors_{{method}}.csv", experiment=EXPERIMENTS, method=targets.compared),
     output:
         report(
             "results/studies/methods.csv",
@@ -25,11 +25,10 @@ rule methods_table:
 
 
 rule methods_figure:
-    """Both methods side by side, with error and uncertainty maps."""
+    """The methods side by side, with error and uncertainty maps."""
     input:
+        **{name: paper_files(name + "_{measurement}_{data}") for name in targets.compared},
         exact=paper_files("exact"),
-        bukhgeim=paper_files("bukhgeim_{measurement}_{data}"),
-        spectral=paper_files("spectral_{measurement}_{data}"),
     output:
         "results/studies/methods.pdf",
         report(
@@ -48,6 +47,7 @@ rule methods_figure:
         mem_mb=memory(400),
         runtime=2,
     params:
+        methods=targets.compared,
         labels=[f"Exp. {n}\n{m}\n{d}" for n in EXPERIMENTS.values() for m, d in CASES],
         colour_map=STYLE["colour_map"],
         dpi=STYLE["dpi"],

@@ -22,7 +22,7 @@ rule table:
         mem_mb=memory(100),
         runtime=2,
     params:
-        title=lambda w: targets.title(targets.tables[w.table]),
+        title=lambda w: quoted_title(targets.tables[w.table]),
         software=SOFTWARE,
         code=code_digest("write_table"),
     script:

@@ -15,14 +15,15 @@ from vectomo.measurement.rays import Rays
 from vectomo.reconstruction import Reconstruction
 
 
-def store(data: Rays | Paths | Reconstruction) -> None:
-    """Write the job's output. A reconstruction's details and warnings go to the log too."""
+def store(data: Rays | Paths | Reconstruction, path: str | None = None) -> None:
+    """Write an output, by default the first. A result's details and warnings go to the log too."""
+    path = path or job.output[0]
     digests = {"code": job.params.code, "software": job.params.software}
     note = {"made_with": loaded_packages() | digests}
     if isinstance(data, Reconstruction):
         print(data.details)
         for message in data.warnings:
             warn(message)
-        write(replace(data, details={**data.details, **note}), job.output[0])
+        write(replace(data, details={**data.details, **note}), path)
     else:
-        write(replace(data, provenance={**data.provenance, **note}), job.output[0])
+        write(replace(data, provenance={**data.provenance, **note}), path)

@@ -1,4 +1,4 @@
-"""Draws both methods side by side on the paper's cases."""
+"""Draws the methods side by side on the paper's cases."""
 
 from _job import job
 
@@ -8,13 +8,12 @@ from vectomo.plotting.canvas import save, styled
 from vectomo.reconstruction import deviations_of, values_of
 
 rows = []
-for label, *paths in zip(
-    job.params.labels, job.input.exact, job.input.bukhgeim, job.input.spectral, strict=True
-):
-    exact, bukhgeim, spectral = map(read_result, paths)
-    std = deviations_of(spectral)
+for case, label in enumerate(job.params.labels):
+    exact = read_result(job.input.exact[case])
+    results = {name: read_result(getattr(job.input, name)[case]) for name in job.params.methods}
+    std = deviations_of(results["spectral"])
     assert std is not None and exact.mesh is not None
-    in_hull = values_of(bukhgeim)[: exact.x.size]
-    rows.append(Row(label, exact.mesh, values_of(exact), in_hull, values_of(spectral), std))
+    in_hull = {name: values_of(result)[: exact.x.size] for name, result in results.items()}
+    rows.append(Row(label, exact.mesh, values_of(exact), in_hull, std))
 with styled():
     save(comparison(rows, job.params.colour_map), *job.output, dpi=job.params.dpi)

@@ -5,4 +5,4 @@ from _store import store
 
 from vectomo.io.read.paths import read_paths
 
-store(read_paths(job.input[0], **job.params.reading))
+store(read_paths(list(job.input), **job.params.reading))

@@ -1,4 +1,4 @@
-"""Gathers both methods' errors on the paper's cases."""
+"""Gathers the methods' errors on the paper's cases."""
 
 from _job import job
 

@@ -6,19 +6,21 @@ import pandas as pd
 
 from replication.cases import CASES
 from replication.mesh_pair import MeshPair
-from replication.scoring import scores
+from replication.scoring import scores, values_in
 from replication.tables import write_csv
 from vectomo.io.read.results import read_result
-from vectomo.reconstruction import values_of
+from vectomo.measurement.noise import noise_levels
 
-meshes, truth = MeshPair.load(job.input.mesh), values_of(read_result(job.input.exact))
+meshes, truth = MeshPair.load(job.input.mesh), values_in(read_result(job.input.exact))
 rows = []
 for (measurement, data), path in zip(CASES, job.input.results, strict=True):
     result = read_result(path)
-    noise = job.params.noise[measurement] if data == "noisy" else (0, 0)
+    stated = job.params.noise[measurement] if data == "noisy" else 0
+    noise = noise_levels(stated, 2 if truth.ndim == 1 else 3)
     rows.append(
         {"experiment": job.params.experiment, "measurement": measurement, "data": data}
-        | {"method": result.method, "noise_I0": 100 * noise[0], "noise_I1": 100 * noise[1]}
+        | {"method": result.method}
+        | {f"noise_I{k}": 100 * level for k, level in enumerate(noise)}
         | scores(result, truth, meshes, job.params.upper_margin)
     )
 write_csv(pd.DataFrame(rows), job.output[0])

@@ -3,7 +3,9 @@
 from _job import job
 from _store import store
 
+from _solve import solve
+
 from vectomo.io.read.paths import read_paths
 from vectomo.kriging.method import reconstruct
 
-store(reconstruct(read_paths(job.input[0]), **job.params.options))
+store(solve(reconstruct, read_paths(job.input[0]), None, **job.params.options))

@@ -3,9 +3,9 @@
 from _job import job
 from _store import store
 
-from replication.mesh_pair import MeshPair
+from _solve import solve
+
 from vectomo.io.read.rays import read_rays
 from vectomo.spectral.method import reconstruct
 
-points = MeshPair.load(job.input.mesh).partial.centroids if job.input.mesh else None
-store(reconstruct(read_rays(job.input.rays), points, **job.params.options))
+store(solve(reconstruct, read_rays(job.input.rays), job.input.mesh, **job.params.options))

@@ -10,17 +10,23 @@ from vectomo.geometry.hull import Hull
 
 SOURCES = ("phantom", "field", "rays", "paths")
 _SIMULATED, _FILES = {"phantom", "field"}, {"field", "rays", "paths"}
+_KRIGING_FLAGS = ("no_flow", "anisotropic", "independent_frames", "changes")
 # The sources, and the methods, that each optional key makes sense for.
 _SOURCES_OF_KEY = {
     **dict.fromkeys(["arc", "noise", "seed"], _SIMULATED),
     **dict.fromkeys(["columns", "missing", "select"], _FILES),
     "domain": {"phantom", "field", "rays"},
     "project": {"field", "paths"},
+    "grid": {"rays", "paths"},
 }
 _METHODS_OF_KEY = {
     **dict.fromkeys(["divergence_free", "robust"], frozenset({"spectral", "kriging"})),
-    "cycle": frozenset({"kriging"}),
+    **dict.fromkeys(["cycle", *_KRIGING_FLAGS], frozenset({"kriging"})),
+    "smoothing": frozenset({"hilbert"}),
+    "grid": frozenset({"spectral", "hilbert", "kriging"}),
 }
+#: The keys that are passed on to the method.
+METHOD_KEYS = tuple(_METHODS_OF_KEY)
 
 
 def _as_arcs(given: Any) -> Any:
@@ -39,11 +45,12 @@ def _as_list(given: Any) -> Any:
 
 
 Arcs = Annotated[list[tuple[Number, Number]], BeforeValidator(_as_arcs), AfterValidator(_disjoint)]
+Files = Annotated[list[File], Field(min_length=1)]
 _USUAL_NOISE = (0.05, 0.05)  # about the paper's levels
 
 
 class Noise(Section):
-    """The relative levels for I0 and I1, by measurement."""
+    """The relative levels for I0, I1 and perhaps I2, by measurement."""
 
     partial: Levels = _USUAL_NOISE
     full: Levels = _USUAL_NOISE
@@ -52,10 +59,10 @@ class Noise(Section):
 class Experiment(Section):
     """A source of data, how to read or simulate it, and how to reconstruct from it."""
 
-    phantom: Literal["experiment1", "experiment2"] | None = None
+    phantom: Literal["experiment1", "experiment2", "tensor"] | None = None
     field: File | None = None
     rays: File | None = None
-    paths: File | None = None
+    paths: Annotated[Files | None, BeforeValidator(_as_list)] = None
     title: str | None = None
 
     columns: dict[str, int | str] | None = None
@@ -68,10 +75,16 @@ class Experiment(Section):
     noise: Noise = Noise()
     seed: Seed = 0
 
-    method: Literal["spectral", "bukhgeim", "kriging"] = "spectral"
+    method: Literal["spectral", "hilbert", "bukhgeim", "kriging"] = "spectral"
     divergence_free: bool = False
     robust: bool = True
     cycle: Positive | None = None
+    no_flow: bool = False
+    anisotropic: bool = False
+    independent_frames: bool = False
+    changes: bool = False
+    smoothing: Annotated[Number, Field(ge=0)] | None = None
+    grid: Positive | None = None
 
     @property
     def source(self) -> str:
@@ -93,6 +106,10 @@ class Experiment(Section):
                 raise ValueError(f"an experiment with {self.source} takes no {key}: remove {key}")
             if self.method not in _METHODS_OF_KEY.get(key, [self.method]):
                 raise ValueError(f"{self.method} has no option {key}: remove {key}")
-        if self.method == "bukhgeim" and len(self.arc) > 1:
-            raise ValueError("bukhgeim takes only one arc: use method: spectral")
+        if self.method in ("bukhgeim", "hilbert") and len(self.arc) > 1:
+            raise ValueError(f"{self.method} takes only one arc: use method: spectral")
+        if self.method == "bukhgeim" and self.phantom == "tensor":
+            raise ValueError("bukhgeim takes no tensor: use method: spectral or hilbert")
+        if self.phantom not in (None, "tensor") and 3 in map(len, dict(self.noise).values()):
+            raise ValueError(f"{self.phantom} is a vector field: give noise two levels, not three")
         return self

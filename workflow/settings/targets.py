@@ -10,8 +10,11 @@ from typing import Any, NamedTuple
 
 from snakemake.exceptions import WorkflowError
 
+from replication.cases import METHODS
 from replication.published import EXPERIMENTS
+from settings.experiment import METHOD_KEYS
 from settings.schema import Settings, checked
+from vectomo.limits import MIN_FAN
 
 DIAGRAMS = {"fig01_geometry": "geometry", "fig02_ray_lengths": "ray_lengths"}
 
@@ -72,16 +75,24 @@ class Targets:
         return self.stated(experiment, "columns", "missing", "select", "project")
 
     def options(self, experiment: str, method: str) -> dict[str, Any]:
-        """Return the keyword arguments of spectral or kriging for an experiment."""
-        return self.section(method) | self.stated(experiment, "divergence_free", "robust", "cycle")
+        """Return the keyword arguments of a method other than the paper's, for an experiment."""
+        own = method == self.method(experiment)
+        return self.values.get(method, {}) | self.stated(experiment, *(METHOD_KEYS if own else ()))
+
+    @property
+    def compared(self) -> list[str]:
+        """The methods that are compared on the paper's cases. hilbert needs enough rays."""
+        fewest = min(self.settings.sampling.K, self.settings.sampling.N // 2)
+        return [name for name in METHODS if name != "hilbert" or fewest >= MIN_FAN]
 
     def experiments(self, *sources: str) -> list[str]:
         """Return the names of the experiments that start from one of these sources."""
         return [name for name, e in self.settings.experiments.items() if e.source in sources]
 
     def files(self, experiment: str) -> list[str]:
-        """The user's file behind an experiment, if there is one."""
-        return [path for path in self.entry(experiment, "field", "rays", "paths").values() if path]
+        """The user's files behind an experiment, if there are any."""
+        field, rays, paths = self.entry(experiment, "field", "rays", "paths").values()
+        return paths or [path for path in (field, rays) if path]
 
     def title(self, experiment: str) -> str:
         """Return the title for an experiment's figures and tables."""

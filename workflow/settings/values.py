@@ -34,7 +34,8 @@ Count = Annotated[Whole, Field(ge=0)]
 Number = Annotated[float, BeforeValidator(_no_boolean), Field(allow_inf_nan=False)]
 Positive = Annotated[Number, Field(gt=0)]
 Fraction = Annotated[Number, Field(ge=0, le=1)]
-Levels = tuple[Fraction, Fraction]
+# For I0, I1 and perhaps a tensor's I2.
+Levels = Annotated[tuple[Fraction, ...], Field(min_length=2, max_length=3)]
 # Half of the library's limit, so that the studies can count on from a seed.
 Seed = Annotated[Whole, Field(ge=0, le=limits.MAX_SEED // 2)]
 ChordNodes = Annotated[Whole, Field(ge=2, le=limits.MAX_CHORD_NODES)]

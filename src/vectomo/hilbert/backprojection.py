@@ -43,6 +43,8 @@ def hilbert_transforms(
     rate = np.abs(cross(e[:, None], domain.tangent(ends)))
     factors = root / rate * weights[:, None] / 4
     table = on_parallel_lines(lattice, lattice.d_sensor(radon, 1), tangents.angles, ends, factors)
+    # Linear interpolation blurs by a twelfth of the second difference, on average.
+    table[..., 1:-1] -= np.diff(table, 2) / 12
     geometry = np.column_stack(
         [e.real, e.imag, offset[:, 0], 1 / step, tangents.low, tangents.high]
     )

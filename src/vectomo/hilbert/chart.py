@@ -58,15 +58,14 @@ class Chart:
         """Map points of the original domain to the round one."""
         return self.shrink(points - self.original.centre)
 
-    def to_original(self, points: Complexes) -> Complexes:
-        """Map points of the round domain to the original."""
-        return self.original.centre + self.stretch(points)
-
     def of_lines(self, e: Complexes, offset: Reals) -> tuple[Reals, Reals]:
-        """For lines of the round domain, return the original t as start + rate t'."""
+        """For lines of the round domain, return the terms of the original t = start + rate t'.
+
+        That t is counted from the domain's centre.
+        """
         along = self.stretch(e)
         rate = np.abs(along)
-        return dot(along, self.to_original(1j * e * offset)) / rate, rate
+        return dot(along, self.stretch(1j * e * offset)) / rate, rate
 
     def components(self, order: int) -> Reals:
         """The matrix from a field's components in the round domain to its own."""

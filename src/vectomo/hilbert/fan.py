@@ -10,8 +10,8 @@ from vectomo._types import Reals
 from vectomo.fans.grid import UnfitRaysError
 from vectomo.geometry.hull import Hull
 from vectomo.hilbert.chart import Chart
+from vectomo.limits import MIN_FAN
 
-_FEWEST = 16  # sensors, and rays in a fan: a difference and a spline need about half as many
 # Wave numbers that are used if the rays resolve them: always, and at most. Between the two they
 # grow with the rays. Time grows as their cube.
 _FINE, _FINEST = 96, 256
@@ -73,9 +73,9 @@ def affordable(resolved: float) -> float:
 
 def require_enough_to_differentiate(rows: int, what: str, columns: int, of_each: str) -> None:
     """Refuse a grid that is too coarse."""
-    if min(rows, columns) < _FEWEST:
+    if min(rows, columns) < MIN_FAN:
         raise UnfitRaysError(
-            f"at least {_FEWEST} {what} and {_FEWEST} {of_each}, but there are {rows} and {columns}"
+            f"at least {MIN_FAN} {what} and {MIN_FAN} {of_each}, but there are {rows} and {columns}"
         )
 
 

@@ -10,7 +10,7 @@ from vectomo.geometry.domains import TURN
 from vectomo.geometry.hull import Hull
 from vectomo.hilbert import fan
 from vectomo.hilbert._resampling_kernel import resample
-from vectomo.hilbert.chart import Chart, round_moments
+from vectomo.hilbert.chart import Chart, moved, round_moments
 
 _GRAZING = 0.49  # of a step: a ray nearer to the tangent has more noise than news
 _MAY_BE_ABSENT = 1.02  # steps from the tangent
@@ -27,7 +27,8 @@ def fans_of_sensors(grid: RayGrid) -> fan.Fans:
     psi = fan.midpoints(round(count * min(chart.aspect, _MOST_CROWDING)))
     backward = np.angle(-grid.hull.domain.tangent(grid.omega))
     first = (grid.first_angle - backward + math.pi) % TURN - math.pi
-    given = np.stack(grid.moments, axis=1)
+    centred = _about_the_centre(grid)
+    given = np.stack(centred, axis=1)
     moments = np.empty((given.shape[1], len(given), psi.size))
     # In batches, so that the arrays stay in the cache.
     for batch in np.array_split(np.arange(len(given)), 1 + moments[0].size // 20_000):
@@ -36,12 +37,21 @@ def fans_of_sensors(grid: RayGrid) -> fan.Fans:
             moments[:, k] = resample(*_through_tangents(given[k], first[k], step), targets)
         moments[:, batch] = round_moments(moments[:, batch], start, rate)
 
-    noise = np.array(
-        [fan.by_sector(fan.roughness(each[:, 1 : count - 1])) for each in grid.moments]
-    )
+    noise = np.array([fan.by_sector(fan.roughness(each[:, 1 : count - 1])) for each in centred])
     variance = _round_variance(chart, grid.omega, noise, psi.size / count)
     hull, resolved = Hull(chart.round, grid.hull.arcs), count / 2.5 / math.sqrt(chart.aspect)
     return fan.Fans(chart, hull, grid.omega, moments, variance, resolved)
+
+
+def _about_the_centre(grid: RayGrid) -> list[Reals]:
+    """Moments about a distant origin would vary far faster than the field."""
+    centre = grid.hull.domain.centre
+    if centre == 0:
+        return grid.moments
+    turns = np.exp(1j * TURN / grid.directions * np.arange(grid.I0.shape[1]))
+    return moved(
+        grid.moments, np.outer(np.exp(1j * grid.first_angle) * np.conj(centre), turns).real
+    )
 
 
 def _in_original(chart: Chart, omega: Reals, psi: Reals) -> tuple[Reals, Reals, Reals]:

@@ -17,9 +17,9 @@ from vectomo.hilbert.fan import Fans, affordable, midpoints
 EDGE = 4 / 3
 #: The diameter of the round domain.
 HARMONICS_PER_WAVE_NUMBER = 2
-# Noise is taken as at least this share of the signal, over the square of the resolved wave number.
+# Noise is taken as at least this share of the signal, over the cube of the resolved wave number.
 # Finer detail would cost time, and be lost in the error of the later steps.
-_LEAST_NOISE, _FAIRLY_RESOLVED = 0.08, 36
+_LEAST_NOISE, _FAIRLY_RESOLVED = 2.0, 24
 _CHANCE = 4  # sensors disagree if they do so by this many standard errors beyond the rays' noise
 
 
@@ -99,7 +99,7 @@ class Series:
 def expand(fans: Fans, modes: ArcModes) -> list[Series]:
     """Return the series of each moment."""
     below = math.floor(HARMONICS_PER_WAVE_NUMBER * affordable(fans.resolved))
-    least = _LEAST_NOISE * fans.signal / max(fans.resolved, _FAIRLY_RESOLVED) ** 2
+    least = _LEAST_NOISE * fans.signal / max(fans.resolved, _FAIRLY_RESOLVED) ** 3
     return [Series.of(fans, k, modes, below, floor) for k, floor in enumerate(least)]
 
 

@@ -11,11 +11,11 @@ from scipy import fft
 
 from vectomo._types import Complexes, Reals
 from vectomo.fans.grid import require_every_value
-from vectomo.geometry.domains import TURN, cross
+from vectomo.geometry.domains import TURN, cross, dot
 from vectomo.geometry.hull import Hull
 from vectomo.hilbert import fan, rim
 from vectomo.hilbert._resampling_kernel import resample
-from vectomo.hilbert.chart import Chart, round_moments
+from vectomo.hilbert.chart import Chart, moved, round_moments
 from vectomo.hilbert.sinogram_grid import rows_of, sinogram_outliers, slots_of
 from vectomo.measurement.rays import Rays, moments_of, require_enough
 
@@ -37,7 +37,10 @@ def fans_of_sinogram(rays: Rays) -> tuple[fan.Fans, list[str]]:
     lines = [row.size for row in rows]
     fan.require_enough_to_differentiate(count, "angles", min(lines), "offsets within the domain")
 
-    moments = round_moments(list(moments_of(rays).values()), *chart.of_lines(e, offset))
+    centred = moved(
+        list(moments_of(rays).values()), dot(np.exp(1j * rays.angle), rays.domain.centre)
+    )
+    moments = round_moments(centred, *chart.of_lines(e, offset))
     psi = fan.midpoints(2 * max(lines))
     table, noise = np.zeros((2, len(moments), 2 * count, psi.size))
     tried = rows[:: 1 + len(rows) // _ROWS_TRIED]

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from replication.claims.finding import UNTESTED, Finding, Tables, listed, percents
+from replication.claims.finding import UNTESTED, Finding, Tables, listed, partial_errors, percents
 
 # An error converges if it falls at least as this power of the refinement. That is a little
 # below 1/2, the order in L2 of a quadrature rule that fails at a fixed number of nodes.
@@ -44,6 +44,23 @@ def _convergence(tables: Tables, measurement: str) -> Finding:
         f"{listed(_errors(table[table['method'] == 'spectral']), '.2g', '%')}.",
         f"The last step lowers the error as the resolution to the power {_LEAST_ORDER:g} or more.",
         answer,
+    )
+
+
+def explicit_inversion(tables: Tables) -> Finding:
+    """Say whether an inversion without a prior converges where the paper's is in question."""
+    errors = _errors(
+        tables["convergence"].query("method == 'hilbert' and measurement == 'partial'")
+    )
+    clean, noisy = (partial_errors(tables, "hilbert", data) for data in ("noiseless", "noisy"))
+    answer = f"yes, at order {_order(errors):.1f}" if _converges(errors) else "no"
+    return Finding(
+        "Does an explicit inversion converge with partial data?",
+        f"On the smooth field, at {listed(errors.index, 'g')} times the paper's K and N, hilbert "
+        f"is {listed(errors, '.2g', '%')} wrong. On the paper's experiments it is "
+        f"{listed(clean, '.2g', '%')} wrong without noise, and {_small(noisy)} with it.",
+        f"The last step lowers the error as the resolution to the power {_LEAST_ORDER:g} or more.",
+        UNTESTED if len(errors) < 2 else answer,
     )
 
 

@@ -1,4 +1,4 @@
-"""Both methods side by side, one row per case."""
+"""The methods side by side, one row per case."""
 
 from typing import Any, NamedTuple
 
@@ -16,36 +16,36 @@ _CELL = 1.08 + 0.62j  # the room for one map, which is at most 1 wide and 0.5 hi
 
 
 class Row(NamedTuple):
-    """Values at the centroids of the mesh."""
+    """Values at the centroids of the mesh. `results` is by method, and `std` is spectral's."""
 
     label: str
     mesh: Mesh
     truth: Complexes
-    bukhgeim: Complexes
-    spectral: Complexes
+    results: dict[str, Complexes]
     std: Complexes
 
 
 def comparison(rows: list[Row], colour_map: str) -> Figure:
     """Draw the fields on the left and their errors on the right.
 
-    Each half is tiled within one pair of axes, because 48 axes would take longer to draw than the
+    Each half is tiled within one pair of axes, because 64 axes would take longer to draw than the
     reconstructions take to compute.
     """
-    figure = new_figure(12.5, 1.1 * len(rows) + 1)
+    figure = new_figure(14, 0.98 * len(rows) + 1)
     left, right = figure.subplots(1, 2)
-    fields = [[values.real for values in (r.truth, r.bukhgeim, r.spectral)] for r in rows]
+    fields = [[values.real for values in (r.truth, *r.results.values())] for r in rows]
     sizes = [
         [
             100 * abs(v) / rms(r.truth, r.mesh.areas)
-            for v in (r.bukhgeim - r.truth, r.spectral - r.truth, r.std)
+            for v in (*(values - r.truth for values in r.results.values()), r.std)
         ]
         for r in rows
     ]
     limit = max(abs(maps[0]).max() for maps in fields)
-    titles = "exact", "paper's method", "spectral"
+    names = ["paper's method" if name == "bukhgeim" else name for name in rows[0].results]
+    titles = "exact", *names
     _tile(left, rows, fields, titles, "$f_1$", norm=Normalize(-limit, limit), cmap=colour_map)
-    titles = "paper's method, error", "spectral, error", "spectral, standard deviation"
+    titles = *(f"{name}, error" for name in names), "spectral, its own bar"
     label = "% of the field's root mean square"
     _tile(right, rows, sizes, titles, label, norm=LogNorm(1e-2, 300, clip=True), cmap="magma_r")
     for k, (row, maps) in enumerate(zip(rows, sizes, strict=True)):

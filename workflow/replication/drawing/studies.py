@@ -12,6 +12,7 @@ from vectomo.plotting.canvas import new_figure
 
 _RED, _BLUE = "#b2182b", "#2166ac"
 _COLOURS = {"partial": _RED, "full": _BLUE, "bukhgeim": _RED, "spectral": _BLUE}
+_COLOURS |= {"hilbert": "#1b7837"}
 _HULL_ERROR = "error in the hull (%)"
 
 
@@ -84,7 +85,7 @@ def sources(table: pd.DataFrame) -> Figure:
 
 
 def noise(table: pd.DataFrame) -> Figure:
-    """Draw both methods' errors against the noise."""
+    """Draw the methods' errors against the noise."""
     figure = _by_method(table, "noise", "noise in $I^0$ and $I^1$ (%)")
     for axes in figure.axes:
         axes.set_xscale("log")
@@ -93,10 +94,34 @@ def noise(table: pd.DataFrame) -> Figure:
 
 
 def arc(table: pd.DataFrame) -> Figure:
-    """Draw both methods' errors against the arc's length."""
+    """Draw the methods' errors against the arc's length."""
     figure = _by_method(table, "arc", "length of the arc (degrees)")
     for axes in figure.axes:
         axes.set_xticks(range(0, 361, 60))
+    return figure
+
+
+def tensors(table: pd.DataFrame) -> Figure:
+    """Draw the errors against the noise, and the amplification against the frequency."""
+    figure, styles = new_figure(10, 4), {1: "x--", 2: "o-"}
+    errors, gains = figure.subplots(1, 2)
+    for (method, order), rows in table.query("noise > 0").groupby(["method", "order"]):
+        style = {"color": _COLOURS[method], "label": f"{method}, order {order}"}
+        errors.loglog(rows["noise"], rows["error"], styles[order], ms=4, lw=1, **style)
+    errors.set(xlabel="noise in each moment (%)", ylabel=_HULL_ERROR, title="Smoothed by the data")
+    for order, rows in table.dropna(subset="frequency").groupby("order"):
+        label = f"order {order}: power {rows['power'].iloc[0]:.1f}"
+        style = {"color": _COLOURS["hilbert"], "label": label}
+        gains.loglog(rows["frequency"], rows["amplification"], styles[order], ms=4, lw=1, **style)
+        gains.set_xticks(rows["frequency"])
+    gains.set(xlabel="frequency, 1 / smoothing", ylabel="field over noise, in root mean square")
+    gains.set_title("White noise through hilbert, in the interior")
+    for axes in figure.axes:
+        for axis in (axes.xaxis, axes.yaxis):
+            axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
+            axis.set_minor_formatter(NullFormatter())
+        axes.grid(color="0.92")
+        axes.legend(*axes.get_legend_handles_labels())
     return figure
 
 
@@ -156,8 +181,9 @@ def _by_method(table: pd.DataFrame, x: str, xlabel: str) -> Figure:
             axes.plot(
                 curve[x], curve["hull"], "o-", color=_COLOURS[method], ms=4, lw=1, label=method
             )
-        bars = curve["hull"] * curve["std_over_error"]
-        axes.plot(curve[x], bars, ":", color=_BLUE, label="spectral, its own standard deviation")
+            if curve["std_over_error"].notna().any():
+                bars, label = curve["hull"] * curve["std_over_error"], f"{method}, its own bar"
+                axes.plot(curve[x], bars, ":", color=_COLOURS[method], label=label)
         axes.set_xlabel(xlabel)
     return _finished(figure, _HULL_ERROR, (1,))
 
@@ -170,5 +196,5 @@ def _finished(figure: Figure, ylabel: str, ticks: tuple[int, ...]) -> Figure:
     first.yaxis.set_minor_formatter(NullFormatter())
     for axes in figure.axes:
         axes.grid(color="0.92")
-    figure.legend(*first.get_legend_handles_labels(), loc="outside lower center", ncols=4)
+    figure.legend(*first.get_legend_handles_labels(), loc="outside lower center", ncols=5)
     return figure

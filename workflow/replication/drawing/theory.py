@@ -14,11 +14,12 @@ _JOINT_STYLES = {
     "balanced": (r"the same, with $R \propto \sqrt{h}$", "#b2182b", "D-"),
 }
 _DEPTH_COLOURS = ("#b2182b", "#ef8a62", "#67a9cf", "#2166ac")
+_METHOD_COLOURS = {"bukhgeim": "#b2182b", "hilbert": "#1b7837", "spectral": "#2166ac"}
 _PLAIN = FuncFormatter(lambda value, _: f"{value:g}")
 
 
 def convergence(table: pd.DataFrame) -> Figure:
-    """Draw the errors of the field for both measurements, of each stage, and of both methods."""
+    """Draw the errors of the field for both measurements, of each stage, and of all methods."""
     figure = new_figure(10.5, 8.2)
     (partial, full), (stages, methods) = figure.subplots(2, 2)
     fields = table.query("quantity == 'field' and method == 'bukhgeim'")
@@ -38,11 +39,11 @@ def convergence(table: pd.DataFrame) -> Figure:
 
     together = table.query("quantity == 'field' and refined == 'all'")
     for (method, measurement), rows in together.groupby(["method", "measurement"]):
-        colour = _DEPTH_COLOURS[0 if method == "bukhgeim" else -1]
+        colour = _METHOD_COLOURS[method]
         style, label = "o-" if measurement == "partial" else "x--", f"{method}, {measurement}"
         methods.plot(rows["factor"], rows["error"], style, color=colour, label=label, ms=5, lw=1.2)
-    methods.set(title="Both methods on the same rays; spectral refines its degree", yscale="log")
-    methods.legend(loc="upper center", bbox_to_anchor=(0.5, -0.16), ncols=2, fontsize=9)
+    methods.set(title="All methods on the same rays; spectral refines its degree", yscale="log")
+    methods.legend(loc="upper center", bbox_to_anchor=(0.5, -0.16), ncols=3, fontsize=9)
 
     for axes in figure.axes:
         _log_abscissa(axes, sorted({x for line in axes.lines for x in np.ravel(line.get_xdata())}))

@@ -1,11 +1,11 @@
-"""Both methods against the length of the arc, with each experiment's noise."""
+"""The methods against the length of the arc, with each experiment's noise."""
 
 from dataclasses import replace
 
 import pandas as pd
 
 from replication.mesh_pair import MeshPair
-from replication.studies.both_methods import both_methods
+from replication.studies.all_methods import all_methods
 from replication.studies.inputs import StudyInputs
 from vectomo.geometry.hull import Hull
 from vectomo.measurement.noise import add_noise
@@ -31,5 +31,5 @@ def run(inputs: StudyInputs) -> pd.DataFrame:
             sampling = {**settings["sampling"], "K": sensors}
             rays = replace(experiment.simulation, hull=hull).rays("partial", sampling)
             rays = add_noise(rays, experiment.entry["noise"]["partial"], experiment.entry["seed"])
-            rows += both_methods(inputs, experiment, rays, meshes, arc=length)
+            rows += all_methods(inputs, experiment, rays, meshes, arc=length)
     return pd.DataFrame(rows)

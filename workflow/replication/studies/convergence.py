@@ -11,11 +11,13 @@ from typing import Any
 import pandas as pd
 
 from replication.cases import MEASUREMENTS
+from replication.studies.all_methods import fits_hilbert
 from replication.studies.inputs import StudyInputs
-from replication.studies.smooth_case import Sizes, SmoothCase
+from replication.studies.smooth_case import Sizes, SmoothCase, over_the_support, smooth_field
 from replication.studies.stage_errors import stage_errors
 from vectomo import limits
 from vectomo.bukhgeim.modes import highest_truncation
+from vectomo.hilbert import method as hilbert
 from vectomo.reconstruction import values_of
 from vectomo.spectral.method import reconstruct
 
@@ -91,6 +93,10 @@ def _rows(case: SmoothCase, refined: str, factor: float) -> Iterator[dict[str, A
     spectral = values_of(reconstruct(case.rays, case.meshes.partial.centroids, degree=degree))
     sampling = {"K": case.sizes.K, "N": case.sizes.N, "degree": degree}
     yield row("spectral", "field", case.error(spectral), sampling)
+    if fits_hilbert(case.rays):
+        exact = over_the_support(smooth_field, case.rays)
+        explicit = values_of(hilbert.reconstruct(exact, case.meshes.partial.centroids))
+        yield row("hilbert", "field", case.error(explicit), {"K": case.sizes.K, "N": case.sizes.N})
     if case.measurement == "partial":
         for stage, error in stage_errors(case).items():
             yield row("bukhgeim", stage, error, asdict(case.sizes))

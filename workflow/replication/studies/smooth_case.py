@@ -9,7 +9,7 @@ import numpy as np
 from replication.mesh_pair import MeshPair
 from replication.scoring import percent_error
 from replication.simulation import Simulation
-from vectomo._types import Complexes, Reals
+from vectomo._types import Complexes, Field, Reals
 from vectomo.bukhgeim.cauchy import Trace
 from vectomo.bukhgeim.chord import Chord
 from vectomo.bukhgeim.derivatives import Stencil
@@ -18,9 +18,10 @@ from vectomo.bukhgeim.steps import field_from_modes, interior_modes
 from vectomo.fans.grid import recognise
 from vectomo.fields.sampling import sample
 from vectomo.geometry.chord_axes import ChordAxes
-from vectomo.geometry.domains import Disc
+from vectomo.geometry.domains import Disc, cross
 from vectomo.geometry.hull import Hull
-from vectomo.measurement.rays import Rays
+from vectomo.measurement.rays import MOMENTS, Rays, places_of
+from vectomo.measurement.transform import moments
 
 DISC = Disc()
 UPPER_HALF = Hull.from_degrees(DISC, (0, 180))
@@ -37,6 +38,20 @@ def smooth_field(x: Reals, y: Reals) -> tuple[Reals, Reals]:
     """
     cutoff = np.square(np.square(np.maximum(1 - (x * x + y * y) / SUPPORT**2, 0)))
     return cutoff * (0.5 + x - 2 * y + 3 * x * y), cutoff * (y + 3 * x - 1 + 2 * x * x)
+
+
+def over_the_support(field: Field, rays: Rays, nodes: int = 8) -> Rays:
+    """Return the rays with moments that are integrated only where such a field is not zero.
+
+    A rule across the support's edge is wrong by about 1e-7, which hilbert can see. Within it the
+    smooth field is a polynomial, for which 8 nodes are exact.
+    """
+    e = np.exp(1j * rays.angle)
+    offset = cross(e, places_of(rays))
+    half = np.sqrt(np.maximum(SUPPORT**2 - offset**2, 0))
+    exact = moments(field, e * (half + 1j * offset), e, 2 * half, nodes)
+    columns: dict[str, Any] = dict(zip(MOMENTS, exact, strict=False))
+    return replace(rays, **columns)
 
 
 @dataclass(frozen=True)
