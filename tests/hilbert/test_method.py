@@ -24,10 +24,15 @@ def test_a_moved_and_turned_field_from_an_independent_simulator():
 
 @pytest.mark.parametrize(
     "options",
-    [{"arc": (0, 360)}, {"arc": (300, 340)}, {"directions": 181}, {"domain": ELLIPSE}],
+    [
+        {"arc": (0, 360)},
+        {"arc": (300, 340)},
+        {"directions": 181},
+        {"domain": ELLIPSE, "directions": 360},
+    ],
     ids=str,
 )
-@pytest.mark.parametrize(("field", "bound"), [(lopsided, 0.002), (askew, 0.05)])
+@pytest.mark.parametrize(("field", "bound"), [(lopsided, 0.002), (askew, 0.03)])
 def test_fields_that_reach_the_boundary(field, bound, options):
     assert error(hilbert(small_rays(field, **options)), field) < bound
 

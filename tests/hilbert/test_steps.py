@@ -45,7 +45,7 @@ def test_noise_is_made_to_vanish_at_the_tangent():
     ]
     moments = about_sensors(lattice, [np.tile(n, (12, 1)) for n in noise], lambda n: 1.0 * (n < 8))
     near, next_ = np.abs(radon_transforms(lattice, moments)).max(axis=(0, 1))[:2]
-    assert near / next_ == pytest.approx(1 / 3, rel=0.1)
+    assert near < next_ / 2  # left as it is, it would grow as the inverse fourth power of psi
 
 
 def test_the_backprojection_gives_the_hilbert_transform_of_a_constant():

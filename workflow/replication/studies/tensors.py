@@ -56,7 +56,8 @@ def run(inputs: StudyInputs) -> pd.DataFrame:
             ]
         if explicit:
             gains = dict(amplifications(rays, points, settings["frequencies"], settings["seed"]))
-            power = np.polyfit(*np.log(list(gains.items())).T, 1)[0] if len(gains) > 1 else np.nan
+            x, y = np.log(list(gains)), np.log(list(gains.values()))
+            power = np.polyfit(x, y, 1)[0] if len(gains) > 1 else np.nan
             labels = {"order": order, "method": "hilbert", "power": power}
             rows += [labels | {"frequency": k, "amplification": gain} for k, gain in gains.items()]
     return pd.DataFrame(rows, columns=_COLUMNS)
