@@ -13,6 +13,7 @@ from vectomo.io.write.atomic import write_text
 SECTIONS = (
     "machine",
     "bukhgeim",
+    "hilbert",
     "spectral",
     "release",
     "bars",

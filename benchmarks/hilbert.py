@@ -3,6 +3,8 @@
 import os
 import warnings
 from collections.abc import Callable
+from functools import partial
+from typing import Any
 from unittest import mock
 
 import numpy as np
@@ -18,7 +20,7 @@ from vectomo.geometry.hull import Hull
 from vectomo.hilbert._backprojection_kernel import backproject
 from vectomo.measurement.rays import hull_of
 
-_PAPER_NOISE = {"experiment1": (0.06, 0.042), "experiment2": (0.068, 0.033)}
+_NOISE = {"experiment1": (0.06, 0.042), "experiment2": (0.068, 0.033), "tensor": (0.05, 0.05)}
 _SIZES = (90, 180, 360, 720)  # sensors; a full turn has twice as many directions
 _TRIANGLES, _MARGIN = 853, 0.1
 _ANGLES, _PIXELS = 360, 400
@@ -37,14 +39,15 @@ class Egg(vectomo.Domain):
 def run() -> str:
     """Return the section's tables."""
     warnings.simplefilter("ignore", vectomo.VectomoWarning)
-    meshes, rows = MeshPair.of_hull_alone(UPPER_HALF, _TRIANGLES, 0), []
-    for name, noise in (*_PAPER_NOISE.items(), ("tensor", 0.05)):
+    meshes = MeshPair.of_hull_alone(UPPER_HALF, _TRIANGLES, 0)
+    rows: list[list[Any]] = []
+    for name, noise in _NOISE.items():
         rows.append(
             [name, *_accuracy(vectomo.simulate(name), vectomo.phantom(name), noise, meshes)]
         )
     clean, noisy = (max(row[column] for row in rows[:2]) for column in (1, 2))
     rows += _fresh()
-    orders = [
+    orders: list[list[Any]] = [
         [name, *_convergence(field, domain)]
         for name, field, domain in (
             ("smooth field, disc", smooth_field, vectomo.Disc()),
@@ -55,7 +58,7 @@ def run() -> str:
     ]
     rays = vectomo.simulate("experiment1")
     times = {
-        (method, label): best_time(lambda m=method, r=data: vectomo.reconstruct(r, m))  # type: ignore[misc]
+        (method, label): best_time(partial(vectomo.reconstruct, data, method))
         for label, data in (("noiseless", rays), ("noisy", vectomo.add_noise(rays, 0.06)))
         for method in ("hilbert", "bukhgeim")
     }
@@ -159,7 +162,7 @@ def _backprojections() -> tuple[float, float, float]:
             return best_time(work, 5)
 
     return (
-        seconds(2, lambda: iradon(sinogram.T, np.degrees(angles), filter_name=None)),  # type: ignore[no-untyped-call]
+        seconds(2, lambda: iradon(sinogram.T, np.degrees(angles), filter_name=None)),
         seconds(1, lambda: backproject(points, sinogram[None], lines)),
         seconds(2, lambda: backproject(points, sinogram[None], lines)),
     )
