@@ -11,7 +11,7 @@ from vectomo.fields.measures import rms
 from vectomo.kriging.data.segments import Segments
 from vectomo.kriging.data.times import UNSEEN
 from vectomo.kriging.data.trend import FEWEST_LINES, uniform_design
-from vectomo.kriging.instrument.repeats import repeats_differ
+from vectomo.kriging.instrument.repeats import opposites_differ, repeats_differ
 from vectomo.kriging.instrument.robust_fit import RobustFit
 from vectomo.kriging.model import KrigedField
 from vectomo.kriging.prior.spectrum import NOISE_FLOOR
@@ -44,12 +44,17 @@ def impossible_warnings(field: KrigedField, points: Complexes) -> list[str]:
 def data_warnings(result: RobustFit, details: dict[str, Any]) -> list[str]:
     """Return warnings about the data and the fit."""
     record, warnings, noise = result.readings.record, [], details["noise"]
-    stated = result.options.stated
-    if repeats_differ(record, result.fit.values, result.correction.weights > 0):
+    stated, used = result.options.stated, result.correction.weights > 0
+    if repeats_differ(record, result.fit.values, used):
         warnings.append(
             "Paths repeat within a frame, and their values differ by more than the noise, as if "
             "the field had changed. They were averaged. If they were measured at different times, "
             "check that the column of times was read (--columns) and that its stamps do not repeat."
+        )
+    if result.options.no_flow and opposites_differ(record, result.fit.values, used):
+        warnings.append(
+            "Opposite paths differ in time as a flow would make them. If something flows, leave "
+            "out --no-flow."
         )
     if details["dropped_rows"]:
         warnings.append(f"{details['dropped_rows']:,} rows with NaN or empty values were dropped.")

@@ -16,6 +16,7 @@ from numpy.typing import NDArray
 from vectomo._types import Indices, Reals
 
 _FEWEST_ROWS = 6  # a stamp with fewer is only a part of a sweep
+_SELDOM = 0.75  # distinct paths per row
 _PAUSE = 10  # times the typical step between stamps; no sweep spans a longer gap
 _TICKS_PER_SWEEP = 8  # at least, and fewer than twice as many
 
@@ -50,8 +51,8 @@ class Clock:
             return cls(stamps, sweep, sweep, np.zeros(1, int), 1.0, 1.0)
         times = _elapsed(stamps)
         period = float(np.median(np.diff(times[np.unique(sweep, return_index=True)[1]])))
-        step = float(np.median(np.diff(times)))
-        tick = step * 2 ** np.floor(np.log2(period / _TICKS_PER_SWEEP / step) + 0.01)
+        per_sweep = float(np.median(np.bincount(sweep)))
+        tick = period / per_sweep / 2 ** np.ceil(np.log2(_TICKS_PER_SWEEP / per_sweep))
         # A step that no integer holds is as good as an endless one.
         times = np.append(0, np.cumsum(np.minimum(np.diff(times) / tick, 2.0**32)))
         ticks = np.floor(times + 0.49).astype(np.int64)
@@ -78,21 +79,23 @@ def sweeps_of(
 ) -> Indices:
     """Return the sweep of each stamp, given each row's stamp and sensors.
 
-    Stamps that hold one source, one receiver or few rows are joined until a path repeats.
+    Stamps are joined until a path repeats. If paths seldom do, because unlabelled sensors move,
+    only stamps of one source, one receiver or few rows are joined.
     """
     count = int(stamp.max()) + 1
     if stamps is None or count == 1:
         return np.zeros(1, int)
     sensors = [np.unique(own * count + stamp).size / count for own in (source, receiver)]
-    if min(sensors) > 1.5 and stamp.size >= _FEWEST_ROWS * count:
-        return np.arange(count)
     route = source * (receiver.max() + 1) + receiver
+    whole = min(sensors) > 1.5 and stamp.size >= _FEWEST_ROWS * count
+    if whole and np.unique(route).size > _SELDOM * route.size:
+        return np.arange(count)
     order = np.lexsort((stamp, route))
     again = (np.diff(route[order]) == 0) & (np.diff(stamp[order]) > 0)
     last_seen = np.full(count, -1)
     np.maximum.at(last_seen, stamp[order][1:][again], stamp[order][:-1][again])
     steps = np.diff(_elapsed(stamps))
-    after_pause = np.append(False, steps > _PAUSE * np.median(steps))
+    after_pause = np.append(False, steps > _PAUSE * np.quantile(steps, 0.75))
     opens, first = np.zeros(count, int), 0
     for now, (seen, pause) in enumerate(zip(last_seen.tolist(), after_pause.tolist(), strict=True)):
         if seen >= first or pause:

@@ -18,6 +18,7 @@ from vectomo.measurement.paths import Paths, ends_of, lengths_of
 
 # All of these are shares of a short path's length.
 _NEAR = 0.05  # ends of different frames that lie this close may be one sensor
+_SAME = 0.0005  # ends that lie this close are one spot
 _STILL = 0.003  # a smaller movement does not change what a path crosses
 _UNTESTED_WOBBLE = 0.02  # I0 cannot show whether a movement is real; a larger one is taken to be
 _WIDEST_WOBBLE = 0.25  # a position that scatters more is no error of GPS
@@ -78,10 +79,10 @@ class Stations:
         ends = ends_of(paths)
         short = float(np.quantile(np.abs(ends[1] - ends[0]), 0.1))
         fullest = stamp == np.bincount(stamp).argmax()
-        radius = min(_NEAR * short, *(_least_gap(points[fullest]) / 3 for points in ends))
+        gap = _least_gap(np.column_stack([_pairs(points[fullest]) for points in ends]))
         labels = paths.source, paths.receiver
         roles, sensors = zip(
-            *(_role(*own, stamp, radius, short) for own in zip(ends, labels, strict=True)),
+            *(_role(*own, stamp, gap, short) for own in zip(ends, labels, strict=True)),
             strict=True,
         )
         real, widest = 1.0, _UNTESTED_WOBBLE
@@ -119,7 +120,7 @@ class Stations:
 def same_places(points: Complexes, short: float) -> Indices:
     """Number the points, so that those which coincide but for a wobble have one number."""
     places, which = np.unique(points, return_inverse=True)
-    return _clusters(places, _STILL * short / _COMPACT)[which]
+    return _clusters(places, _SAME * short)[which]
 
 
 def means_of(values: Complexes, group: Indices) -> Complexes:
@@ -129,22 +130,18 @@ def means_of(values: Complexes, group: Indices) -> Complexes:
 
 
 def _role(
-    points: Complexes, labels: NDArray[Any] | None, stamp: Indices, radius: float, short: float
+    points: Complexes, labels: NDArray[Any] | None, stamp: Indices, gap: float, short: float
 ) -> tuple[Role, Indices]:
+    """Identify the sensors at one end of the paths. `gap` is the typical one between paths."""
     places, first, place = np.unique(points, return_index=True, return_inverse=True)
-    owners = np.arange(places.size)
-    if stamp.max() > 0:
-        candidates = [_clusters(places, radius)]
-        if labels is not None:
-            candidates.append(np.unique(labels[first], return_inverse=True)[1])
-        # A sensor has one place in a frame. Groups with more are several sensors, or a radar.
-        seen = np.unique(stamp * places.size + place)
-        for groups in candidates:
-            keys, count = np.unique(
-                seen // places.size * places.size + groups[seen % places.size], return_counts=True
-            )
-            single = ~np.isin(groups, keys[count > 1] % places.size)
-            owners = np.where(single, owners.max() + 1 + groups, owners)
+    radius = min(_NEAR * short, gap / 3)
+    owners = spots = _clusters(places, min(_SAME * short, radius))
+    candidates = [_clusters(places, radius)] if stamp.any() else []
+    if labels is not None:
+        candidates.append(np.unique(labels[first], return_inverse=True)[1])
+    for groups in candidates:
+        single = _is_one_sensor(points, groups[place], spots[place], stamp, gap)
+        owners = np.where(single[groups], owners.max() + 1 + groups, owners)
     # Sensors are numbered in the order of their places.
     _, leader, owners = np.unique(owners, return_index=True, return_inverse=True)
     owners, leader = np.argsort(np.argsort(leader))[owners], np.sort(leader)
@@ -153,6 +150,22 @@ def _role(
     names = None if labels is None else labels[first[leader]]
     reach = max(radius, _STILL * short)
     return Role(places, owners, names, means, np.ones(means.size, bool), reach), sensor
+
+
+def _is_one_sensor(
+    points: Complexes, group: Indices, spot: Indices, stamp: Indices, gap: float
+) -> Mask:
+    """Tell which groups of ends have one spot in each frame, or scatter a little and at random.
+
+    The others are several sensors, or the cells of a radar.
+    """
+    visit = np.unique(stamp * points.size + group, return_inverse=True)[1]
+    frames, spots, stays = (
+        np.bincount(group[np.unique(key, return_index=True)[1]], minlength=group.max() + 1)
+        for key in (visit, spot, stamp * points.size + spot)
+    )
+    strays = np.bincount(group, np.abs(points - means_of(points, visit)[visit]) > gap / 3)
+    return np.asarray((stays == frames) | ((strays == 0) & (2 * spots > stays)))
 
 
 def _clusters(places: Complexes, radius: float) -> Indices:
@@ -188,10 +201,10 @@ def _scatter(points: Complexes, sensor: Indices) -> Reals:
     return np.sqrt(np.bincount(sensor, squares) / np.bincount(sensor))
 
 
-def _least_gap(points: Complexes) -> float:
-    """Return the typical distance from a place to the nearest other one."""
-    places = _pairs(np.unique(points))
-    return float(np.median(KDTree(places).query(places, 2)[0][:, 1]))
+def _least_gap(paths: Reals) -> float:
+    """Return the typical distance from a path's coordinates to those of the nearest other."""
+    paths = np.unique(paths, axis=0)
+    return float(np.median(KDTree(paths).query(paths[:: 1 + len(paths) // 1000], 2)[0][:, 1]))
 
 
 def _pairs(points: Complexes) -> Reals:

@@ -30,7 +30,9 @@ _WAVES_IN_TIME = 2000  # for the search of the law in time
 # At 0 these give delays as large as the data, and a steady field no larger than the varying one.
 _DELAYS_ALONE = "path_offset", "flow_steadiness", "speed_steadiness"
 _CLEAR_GAIN = 6.0  # in log evidence, to keep a kind of offset; chance gives it once in 4,000
-_LONGEST_DELAY = 0.3  # of a short travel time, as a standard deviation; a longer one is impossible
+# Bounds on the standard deviations of `OFFSETS`, as shares of a short travel time. That of the
+# common delay is tight, since it can trade against the speed and so ruin the whole map.
+_LONGEST_DELAYS = np.array([0.3, 0.3, 0.3, 0.03])
 _GUST_ROUNDS = 2
 
 
@@ -81,7 +83,7 @@ class Fitter:
         self._trend = Trend.of(record, linear, weights, not options.no_flow)
         parts, longest = options.parts(record), np.inf
         if record.speed is not None:
-            longest = _LONGEST_DELAY * record.speed * np.quantile(record.lengths, 0.1)
+            longest = record.speed * np.quantile(record.lengths, 0.1)
         self._family = partial(
             Family,
             self._trend,
@@ -90,7 +92,7 @@ class Fitter:
             parts=parts,
             layers=min(record.frame_count, 2),
             pointlike=record.pointlike,
-            longest_offset=longest / self._trend.unit,
+            longest_offsets=_LONGEST_DELAYS * longest / self._trend.unit,
         )
         self._offsets = list(owners)
         self._owners = np.array([owners.get(name, record.route) for name in OFFSETS])

@@ -29,14 +29,18 @@ class PathReadings:
     def __init__(self, record: Record, groups: tuple[Sensors, ...], slips: Slips | None) -> None:
         self.record, self.slips = record, slips
         self.baseline = record.true_lengths / record.nominal_speed
-        values = record.measured - self.baseline - (0 if slips is None else slips.times)
-        values[np.abs(values) < _ROUNDING * self.baseline] = 0
+        values = self.of(record.measured - (0 if slips is None else slips.times))
         values = np.where(obvious_sentinels(record.measured), record.measured, values)
         name = "I0" if record.speed is None else "travel_time"
         series = None if groups[-1].calibrated else groups[-1].index
         crowded = record.rows.size >= _CROWDED * record.frame_count
         places = partial(_places, record) if crowded else None
         self.channel = Channel(name, values, groups, record.rows, groups[0].along, places, series)
+
+    def of(self, measured: Reals) -> Reals:
+        """Return the readings of I0 or of travel times. Those of a uniform medium are exactly 0."""
+        values = measured - self.baseline
+        return np.where(np.abs(values) < _ROUNDING * self.baseline, 0, values)
 
     def linear(self, correction: Correction) -> Reals:
         """Return the linear data of the corrected readings."""
@@ -53,7 +57,7 @@ class LeaveOneOut:
         linear = trend.on(record.segments)[record.path] + trend.unit * predicted
         self.slope = record.line[1] / trend.unit  # fitted value per reading
         precision = self.slope**2 / (variances + fit.noise)
-        self.prediction = Prediction(record.measurable(linear) - readings.baseline, precision)
+        self.prediction = Prediction(readings.of(record.measurable(linear)), precision)
         self._noise_share = fit.noise / (variances + fit.noise)  # of a residual's variance
 
     def scores(self, correction: Correction) -> Reals:

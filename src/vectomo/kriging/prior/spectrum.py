@@ -86,7 +86,7 @@ class Family:
     """The parameters that are free for one record, and their map to `Variances`.
 
     `length` is that of a typical path. `parts` and `offsets` are the terms that are present,
-    and `longest_offset` bounds the offsets' standard deviation.
+    and `longest_offsets` bound the standard deviations of `OFFSETS`.
     """
 
     def __init__(
@@ -99,12 +99,12 @@ class Family:
         parts: tuple[int, ...],
         layers: int,
         pointlike: bool,
-        longest_offset: float = math.inf,
+        longest_offsets: Reals | float = math.inf,
     ) -> None:
         self.layers, self.length, self.parts, self._pointlike = layers, length, parts, pointlike
         self._broad = max(_BROAD, trend.strength) ** 2
         self._terms = {part: FIELD_TERMS[part] for part in parts}
-        self._longest_offset = longest_offset
+        self._longest_offsets = longest_offsets
         own = [parameter for term in self._terms.values() for parameter in term.parameters]
         every = sorted([*own, *_COMMON, *OFFSET_TERMS], key=lambda parameter: parameter.rank)
         priors = {p.name: (p.mean, p.spread) for p in every}
@@ -120,7 +120,10 @@ class Family:
             elif layers > 1 and (p.rank == terms.UNIFORM or p.name == "noise"):
                 priors[p.name] = p.mean + 2 * math.log(min(trend.varying, 1)), p.spread
         if stated.sigma is not None:
-            priors["noise"] = 2 * math.log(stated.sigma / length), _STATED_NOISE_SPREAD
+            priors["noise"] = (
+                2 * math.log(max(stated.sigma / length, 10 * NOISE_FLOOR)),
+                _STATED_NOISE_SPREAD,
+            )
             self._fixed["noise_growth"] = 0.0
         self.names = [name for name in priors if name not in self._fixed]
         self.mean, self.spread = np.array([priors[name] for name in self.names]).reshape(-1, 2).T
@@ -152,7 +155,7 @@ class Family:
                 bands[..., -1, part, 0] = 0 if term.per_site else self._broad  # it has offsets
         noise = self.length**2 * (np.exp(p["noise"]) + NOISE_FLOOR**2)
         offsets = self.length**2 * np.exp(np.stack([p[name] for name in OFFSETS], axis=-1))
-        offsets /= 1 + offsets / self._longest_offset**2
+        offsets /= 1 + offsets / self._longest_offsets**2
         return Variances(bands, noise, np.tanh(p["noise_growth"]), offsets)
 
 

@@ -53,7 +53,9 @@ class ModeSpace:
         self._whiten = inverse_factor(factor[:, : len(factor)].T) * scale[self._pivots]
         effects = factor[:, np.argsort(order)] / scale
         self.features = np.ascontiguousarray(effects[:, :waves], np.float32)
-        self.lost = float((left / scale**2)[:waves] @ prior.variances[VARYING]) * frames / weights.size
+        self.lost = (
+            float((left / scale**2)[:waves] @ prior.variances[VARYING]) * frames / weights.size
+        )
         self._keep()
 
         self.others = np.zeros((prior.layers, len(factor), len(factor)))

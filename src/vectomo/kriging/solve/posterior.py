@@ -141,7 +141,9 @@ class Posterior:
         self.over_groups(fill)
         misses = solved / diagonal
         noise = 1 / (np.quantile(self.precision, 0.75) or np.inf)
-        variances = leverages / diagonal + self.space.white[self.record.path] + self.space.lost * noise
+        variances = (
+            leverages / diagonal + self.space.white[self.record.path] + self.space.lost * noise
+        )
         if self.space.outside:
             route, (sums, weights) = self.record.route[self.record.path], self._by_route(solved)
             others = weights[route] - self.precision
