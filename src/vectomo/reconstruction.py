@@ -307,7 +307,8 @@ def _as_fields(attributes: Mapping[str, Any]) -> dict[str, Any]:
 
 def _sample(model: Model, hull: Hull | None, points: Complexes) -> Named:
     columns = {"x": np.array(points.real), "y": np.array(points.imag)}
-    for ending, quantities in (("", model.values), ("_std", model.deviations)):
+    # The deviations come first, since a model may find the values on its way to them.
+    for ending, quantities in (("_std", model.deviations), ("", model.values)):
         columns |= {name + ending: v for name, v in _evaluate(quantities, hull, points).items()}
     return columns
 

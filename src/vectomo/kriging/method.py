@@ -66,7 +66,6 @@ def reconstruct(
     if robust:
         details["faults"] = details_of(findings)
     warnings = [
-        *impossible_warnings(field, points),
         *warnings_of(findings),
         *data_warnings(result, details),
         *layout_warnings(result, details, at_rest is not None),
@@ -85,7 +84,7 @@ def reconstruct(
         residuals=report.residuals(result, findings),
     )
     field.progress = no_progress
-    return sampled
+    return replace(sampled, warnings=(*impossible_warnings(field), *sampled.warnings))
 
 
 def _at_rest(result: RobustFit, progress: Progress) -> KrigedField | None:

@@ -35,16 +35,21 @@ class KrigedField:
     ) -> None:
         fit, self._record = result.fit, result.readings.record
         self._trend, self._changes, self._at_rest = fit.trend, changes, at_rest
-        self.estimates = Estimates(fit.posterior, fit.values)
+        self.estimates = Estimates(fit.posterior)
         self._predictor = Predictor(result, self.estimates)
         # No data can reveal a gain that is common to all sensors.
         self._gain_deviation = result.correction.scale_deviation
         self._names = [n for n in _COMPONENTS if fit.posterior.prior.waves.carrying(n).any()]
         self.supported = result.path_speeds()
         self.progress: Progress = no_progress
+        #: The share of the values last given bars that are more than the paths can support.
+        self.impossible = 0.0
+        self._last: tuple[Complexes, Named] | None = None  # the values that the bars needed
 
     def values(self, points: Complexes) -> Named:
-        return self._by_stamp(self._departures(self._values(points)))
+        known, self._last = self._last, None
+        values = known[1] if known and np.array_equal(known[0], points) else self._values(points)
+        return self._by_stamp(self._departures(values))
 
     def deviations(self, points: Complexes) -> Named:
         return self._by_stamp(self._deviations(points))
@@ -60,11 +65,8 @@ class KrigedField:
         with serial_blas():
             return self._predictor(data)
 
-    def impossible(self, points: Complexes) -> Reals:
-        """Return by how much the fit at each point exceeds what the paths can support, or 0."""
-        return self._excess(self._values(points)).max(axis=0) if self.supported else np.zeros(1)
-
     def _excess(self, values: Named) -> Reals:
+        """Return how far impossible values lie from the typical speed, and 0 for all others."""
         assert self.supported is not None
         speed, (slowest, fastest) = values["speed"], self.supported
         wild = (speed < slowest / _BEYOND_PATHS) | (speed > fastest * _BEYOND_PATHS)
@@ -102,8 +104,10 @@ class KrigedField:
         if speed is None and not self._gain_deviation:
             return found
         values = self._values(points)
+        self._last = points, values
         if speed is not None:
             contrast, excess = values["speed"] / speed, self._excess(values) / _BAND
+            self.impossible = np.count_nonzero(excess) / max(excess.size, 1)
             for name, own in found.items():
                 relative = name in ("a1", "a2")
                 own *= contrast if relative else contrast**2

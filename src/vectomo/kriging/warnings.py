@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from scipy.spatial import KDTree
 
-from vectomo._types import Complexes, Reals
+from vectomo._types import Reals
 from vectomo.faults.loop import UNSETTLED
 from vectomo.fields.measures import rms
 from vectomo.kriging.data.segments import Segments
@@ -25,19 +25,15 @@ _NEIGHBOURS, _ONE_DIRECTION = 12, 0.95  # point samples this alike in direction 
 _SAMPLE = 1000  # paths; enough for a median
 
 
-def impossible_warnings(field: KrigedField, points: Complexes) -> list[str]:
-    """Return a warning if the fit implies a speed or a flow that no path supports."""
-    points = points[np.isfinite(points)]
-    some = points[:: 1 + points.size // (4 * _SAMPLE)]
-    if field.supported is None or not (
-        share := np.mean(field.impossible(some) > 0) if some.size else 0
-    ):
+def impossible_warnings(field: KrigedField) -> list[str]:
+    """Return a warning if the values just sampled hold a speed or a flow that no path supports."""
+    if field.supported is None or not (share := field.impossible):
         return []
     return [
-        f"At {max(share, 0.01):.0%} of the points the fit implies a speed far outside that of any "
-        f"path ({field.supported[0]:.4g} to {field.supported[1]:.4g}), or a flow nearly as fast as "
-        "the signal. Those values are not findings, and their error bars were widened to say so. "
-        "Check the times, the positions and their units."
+        f"At {max(share, 0.01):.0%} of the points the fit implies a speed far outside that of "
+        f"any path ({field.supported[0]:.4g} to {field.supported[1]:.4g}), or a flow nearly as "
+        "fast as the signal. Those values are not findings, and their error bars were widened to "
+        "say so. Check the times, the positions and their units."
     ]
 
 

@@ -20,7 +20,7 @@ from vectomo.measurement.paths import Paths, ends_of, lengths_of
 _NEAR = 0.05  # ends of different frames that lie this close may be one sensor
 _SAME = 0.0005  # ends that lie this close are one spot
 _STILL = 0.003  # a smaller movement does not change what a path crosses
-_UNTESTED_WOBBLE = 0.02  # I0 cannot show whether a movement is real; a larger one is taken to be
+_UNTESTED_WOBBLE = 0.03  # I0 cannot show whether a movement is real; a larger one is taken to be
 _WIDEST_WOBBLE = 0.25  # a position that scatters more is no error of GPS
 _COMPACT = 6  # times the radius; near points that spread further are a track
 

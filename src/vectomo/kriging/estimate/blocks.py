@@ -118,7 +118,7 @@ def _tabled_rows(record: Record) -> list[Indices]:
         rows = np.full((record.frame_count, paths.size), -1)
         rows[record.frame[own], column[record.path[own]]] = own
         uneven = paths.size if record.sigma is not None else (rows < 0).sum(axis=1).mean()
-        count = _WORK / (paths.size * (paths.size + uneven**2))
+        count = _WORK / (paths.size * (paths.size + 2 * uneven**2))
         rows = rows[spread(len(rows), int(np.clip(count, _FEWEST_FRAMES, _MOST_FRAMES)))]
         chosen.append(rows[:, (rows >= 0).any(axis=0)])
     return [rows for rows in chosen if rows.size]

@@ -14,6 +14,7 @@ from vectomo.kriging.prior.spectrum import Family, Variances
 from vectomo.kriging.prior.terms import STEADY, VARYING
 
 _STEP = 1e-5  # of the central differences of the map from parameters to variances
+_SMALL = 150  # paths
 _TYPICAL_CALLS = 60  # for the progress bar
 
 
@@ -30,6 +31,11 @@ class Evidence:
     precision: Reals
     progress: Progress = no_progress
     _calls: Iterator[int] = field(default_factory=count)
+
+    @property
+    def large(self) -> bool:
+        """Whether the work lies in matrices, so that threads can share it."""
+        return max(block.lengths.size for block in self.blocks) > _SMALL
 
     def log_density(self, free: Reals) -> float:
         """Return the logarithm of the density, up to a constant."""

@@ -16,12 +16,12 @@ from vectomo.kriging.estimate.time_search import time_law
 from vectomo.kriging.meter import part_of
 from vectomo.kriging.options import Options
 from vectomo.kriging.prior.spectrum import Family, Stated, Variances
-from vectomo.kriging.prior.terms import OFFSETS
-from vectomo.kriging.prior.time import TimeLaw
+from vectomo.kriging.prior.terms import LOG_TYPICAL_NOISE, OFFSETS
 from vectomo.kriging.prior.truncation import Prior
 from vectomo.kriging.prior.waves import Waves
 from vectomo.kriging.solve.choice import Plan
 from vectomo.kriging.solve.posterior import Posterior
+from vectomo.kriging.solve.windows import Coupling
 
 # Wavevectors in the finest box: two per path, and at least and at most so many. With the most,
 # the shortest wavelength is a fortieth of a square region.
@@ -33,12 +33,14 @@ _CLEAR_GAIN = 6.0  # in log evidence, to keep a kind of offset; chance gives it 
 # Bounds on the standard deviations of `OFFSETS`, as shares of a short travel time. That of the
 # common delay is tight, since it can trade against the speed and so ruin the whole map.
 _LONGEST_DELAYS = np.array([0.3, 0.3, 0.3, 0.03])
+_DECISIVE_GAIN = 30.0  # in log evidence, to lift that bound to the others'
+_FAINT_ERRORS = 0.2  # the routes' variance over that of a mean's noise, if not worth a pass
 _GUST_ROUNDS = 2
 
 
 @dataclass(frozen=True, eq=False)
 class Fit:
-    """One fit. `values` are the rows' linear data, less the trend and over its unit.
+    """One fit. Its `values` are the rows' linear data, less the trend and over its unit.
 
     `noise` is the variance of each row if it is sound, and `parameters` are the most probable.
     `clear_offsets` names those of `OFFSETS` for which a final fit has clear evidence.
@@ -47,13 +49,16 @@ class Fit:
 
     posterior: Posterior
     trend: Trend
-    values: Reals
     noise: Reals
     spectrum: Variances
     gusts: Gusts
     parameters: dict[str, Reals]
     clear_offsets: list[str]
     route_errors: Reals
+
+    @property
+    def values(self) -> Reals:
+        return self.posterior.values
 
 
 class Fitter:
@@ -84,6 +89,7 @@ class Fitter:
         parts, longest = options.parts(record), np.inf
         if record.speed is not None:
             longest = record.speed * np.quantile(record.lengths, 0.1)
+        self._longest = _LONGEST_DELAYS * longest / self._trend.unit
         self._family = partial(
             Family,
             self._trend,
@@ -92,7 +98,7 @@ class Fitter:
             parts=parts,
             layers=min(record.frame_count, 2),
             pointlike=record.pointlike,
-            longest_offsets=_LONGEST_DELAYS * longest / self._trend.unit,
+            longest_offsets=self._longest,
         )
         self._offsets = list(owners)
         self._owners = np.array([owners.get(name, record.route) for name in OFFSETS])
@@ -129,53 +135,27 @@ class Fitter:
             found = time_law(record, prior_for, spectrum, values, precision, stated, told)
             law, spectrum = found or (None, spectrum)
 
-        posterior, errors = self._posterior(
-            spectrum, values, weights, law, final, part_of(progress, 0.5, 1)
-        )
-        values = values - errors[record.route[record.path]]
-        noise = self._noise(spectrum)
-        return Fit(
-            posterior, trend, values, noise, spectrum, self._gusts, peak.parameters, clear, errors
-        )
-
-    def _posterior(
-        self,
-        spectrum: Variances,
-        values: Reals,
-        weights: Reals,
-        law: TimeLaw | None,
-        final: bool,
-        progress: Progress,
-    ) -> tuple[Posterior, Reals]:
-        """Return the posterior, and the routes' constant errors that it does not hold."""
-        record, precision = self._record, weights / self._noise(spectrum)
+        precision = weights / self._noise(spectrum)
         plan = Plan.of(record, precision, law, final=final)
         prior = self._prior(spectrum, plan.waves, plan.travel)
-        space, errors = (
-            plan.space(record, prior, precision, part_of(progress, 0, 0.3)),
-            np.zeros(record.route.max() + 1),
-        )
+        space = plan.space(record, prior, precision, part_of(progress, 0.5, 0.65))
 
-        def posterior(coupled: bool, *shares: float) -> Posterior:
-            precision, coupling = (
-                weights / self._noise(spectrum),
-                plan.coupling if coupled else None,
-            )
-            told = part_of(progress, *shares)
-            return Posterior(record, prior, space, precision, self._gusts.field, coupling, told)
+        def solved(values: Reals, coupling: Coupling | None, *shares: float) -> Posterior:
+            rows, told = (values, weights / self._noise(spectrum)), part_of(progress, *shares)
+            return Posterior(record, prior, space, *rows, self._gusts.field, coupling, told)
 
-        if final:
-            if space.outside:
-                errors = posterior(False, 0.3, 0.5).route_errors(values)
-            return posterior(True, 0.5, 1), errors
-        draft = posterior(False, 0.3, 1)
-        for _ in range(_GUST_ROUNDS):
-            gusts = self._gusts.improved(draft, values)
-            if not gusts.differ_from(self._gusts):
+        noise, errors = self._noise(spectrum), np.zeros(record.route.max() + 1)
+        if final and space.outside * record.frame_count * np.median(precision) > _FAINT_ERRORS:
+            errors = solved(values, None, 0.65, 0.75).route_errors()
+        posterior = solved(values - errors[record.route[record.path]], plan.coupling, 0.75, 1)
+        for _ in range(0 if final else _GUST_ROUNDS):
+            gusts = self._gusts.improved(posterior)
+            before, self._gusts = self._gusts, gusts
+            if not gusts.differ_from(before):
                 break
-            self._gusts = gusts
-            draft = posterior(False, 1, 1)
-        return draft, errors
+            posterior, noise = solved(values, None, 1, 1), self._noise(spectrum)
+        found = spectrum, self._gusts, peak.parameters, clear, errors
+        return Fit(posterior, trend, noise, *found)
 
     def _noise(self, spectrum: Variances) -> Reals:
         record = self._record
@@ -195,11 +175,22 @@ class Fitter:
             # A rough steady field and delays can explain the same data: two peaks of the evidence.
             delayed = peak.parameters | dict.fromkeys(_DELAYS_ALONE, np.array(0.0))
             peak = max(peak, most_probable(peak.evidence, delayed), key=lambda rival: rival.density)
+        if self._at_common_bound(peak):
+            family = partial(self._family, longest_offsets=self._longest[0])
+            start = peak.parameters | dict.fromkeys(OFFSETS[1:3], np.array(LOG_TYPICAL_NOISE))
+            rival = most_probable(replace(peak.evidence, family=family(self._offsets)), start)
+            if rival.density > peak.density + _DECISIVE_GAIN:
+                peak, self._family = rival, family
         plainer, clear = self._without_needless_offsets(peak)
         # Travel times always have some delays, so the doubt about them stays in the bars.
         if self._record.speed is None and clear != self._offsets:
             peak = most_probable(plainer.evidence, plainer.parameters)
         return peak, clear
+
+    def _at_common_bound(self, peak: Peak) -> bool:
+        """Whether the delays are so large that the bound on the common one may be in the way."""
+        offsets = peak.evidence.family.variances(peak.free).offsets
+        return "common_offset" in self._offsets and offsets.max() > (self._longest[-1] / 2) ** 2
 
     def _without_needless_offsets(self, peak: Peak) -> tuple[Peak, list[str]]:
         """Drop each kind of offset without which the evidence is nearly as high. Name the rest.

@@ -12,13 +12,20 @@ The time is thus linear in the number of frames.
 from functools import cached_property
 
 import numpy as np
-from scipy.linalg import cho_solve, lapack, solve_triangular
+from scipy.linalg import cho_solve, solve_triangular
 
 from vectomo._types import Mask, Reals
 from vectomo.kriging.estimate.downweighted import WeakenedFrames
-from vectomo.kriging.solve.linear import cholesky, inverse_from, inverses, log_determinant
+from vectomo.kriging.solve.linear import (
+    cholesky,
+    inverse_factor,
+    inverse_from,
+    inverses,
+    log_determinant,
+)
 
 _NEGLIGIBLE = 1e-6  # a smaller relative weight counts as 0, and one as close to 1 counts as 1
+_MOST_GROUPS = 6
 
 
 class FrameSystem:
@@ -43,8 +50,11 @@ class FrameSystem:
         self.precision = weights / self._noise
         self._factor = cholesky(varying, self._noise)
         self.log_determinant = self.frames * log_determinant(self._factor)
+        # Frames are grouped by a rounded number of weakened paths, so that the groups are few.
         counts = (weights < 1).sum(axis=1)
-        self._groups = [self._group(weights, counts == m) for m in np.unique(counts[counts > 0])]
+        step = 1 + counts.max() // _MOST_GROUPS
+        counts = np.minimum(-(-counts // step) * step, self.size)
+        self._groups = [self._group(weights, counts == m, m) for m in np.unique(counts[counts > 0])]
         if steady is not None:
             present = np.ix_(self._present, self._present)
             self._shares = weights / np.maximum(weights.sum(axis=0), 1)
@@ -87,10 +97,11 @@ class FrameSystem:
         """Multiply values [frame, path] by their noise variances. Missing values give 0."""
         return np.divide(values, self.precision, np.zeros_like(values), where=self.precision > 0)
 
-    def _group(self, weights: Reals, members: Mask) -> WeakenedFrames:
+    def _group(self, weights: Reals, members: Mask, count: int) -> WeakenedFrames:
         frames = np.flatnonzero(members)[:, None]
-        paths = np.nonzero(weights[members] < 1)[1].reshape(frames.size, -1)
-        stiffness = weights[frames, paths] / (1 - weights[frames, paths]) / self._noise[paths]
+        paths = np.argsort(weights[members], axis=1, kind="stable")[:, :count]
+        own = weights[frames, paths]
+        stiffness = own / np.maximum(1 - own, _NEGLIGIBLE**2) / self._noise[paths]
         blocks = self._inverse[paths[:, :, None], paths[:, None, :]]
         np.einsum("tmm->tm", blocks)[:] += stiffness
         corrections, logarithm = inverses(blocks)
@@ -105,10 +116,10 @@ class FrameSystem:
         pulled = values.copy()
         for group in self._groups:
             weakened = solved[..., group.frames, group.paths]
-            pulls = np.einsum(
-                "tmn,...tn->...tm", group.correction, weakened, optimize=values.ndim > 2
+            pulls = group.correction @ np.moveaxis(weakened.reshape(-1, *group.paths.shape), 0, -1)
+            pulled[..., group.frames, group.paths] -= np.moveaxis(pulls, -1, 0).reshape(
+                weakened.shape
             )
-            pulled[..., group.frames, group.paths] -= pulls
         return self._solve_complete(pulled) * (self.precision > 0)
 
     def _solve_complete(self, values: Reals) -> Reals:
@@ -119,11 +130,11 @@ class FrameSystem:
 
     @cached_property
     def _inverse_factor(self) -> Reals:
-        return lapack.dtrtri(self._factor, lower=True)[0]
+        return inverse_factor(self._factor)
 
     @cached_property
     def _inverse(self) -> Reals:
-        return inverse_from(self._factor)
+        return self._inverse_factor.T @ self._inverse_factor
 
     @cached_property
     def _corrections(self) -> Reals:

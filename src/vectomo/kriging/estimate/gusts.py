@@ -42,14 +42,15 @@ class Gusts:
         return np.abs(np.log(self.field)) < 3 * _CALM
 
     def differ_from(self, other: Gusts) -> bool:
+        """Whether the search for faults would notice the difference."""
         ratios = np.array([self.field / other.field, self.noise / other.noise])
-        return bool(np.abs(np.log(ratios)).max() > _CALM)
+        return bool(np.abs(np.log(ratios)).max() > 3 * _CALM)
 
-    def improved(self, posterior: Posterior, values: Reals) -> Gusts:
+    def improved(self, posterior: Posterior) -> Gusts:
         """Estimate them anew, given a posterior of independent frames that has these."""
         if self.field.size < _FEWEST_FRAMES:
             return self
-        windows, solution = posterior.windows, posterior.solution(values)
+        windows, solution = posterior.windows, posterior.solution
         assert solution.steady is not None
         steady = solution.steady[:, None]
         likelihoods, noises = np.empty((2, self.field.size, _LOG_GUSTS.size))

@@ -1,9 +1,11 @@
 """Finds the most probable spectrum, and averages over all that the evidence allows."""
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
+from vectomo._threads import side_by_side
 from vectomo._types import Reals
 from vectomo.kriging.estimate.evidence import Evidence
 from vectomo.kriging.prior.spectrum import Variances
@@ -81,8 +83,12 @@ def averaged(peak: Peak) -> Variances:
     evidence, best, rng = peak.evidence, peak.free, np.random.default_rng(0)
     axes = cholesky(np.linalg.inv(peak.curvature)).T if best.size else np.empty((0, 0))
     draws = np.empty((_DRAWS, best.size))
-    for column, axis in zip(draws.T, axes, strict=True):
-        places, density = _profile(peak, axis)
+    profiles = (
+        side_by_side(partial(_profile, peak), axes)
+        if evidence.large
+        else map(partial(_profile, peak), axes)
+    )
+    for column, (places, density) in zip(draws.T, profiles, strict=True):
         cumulative = (np.cumsum(density) - density / 2) / density.sum()
         column[:] = np.interp((rng.permutation(_DRAWS) + 0.5) / _DRAWS, cumulative, places)
     drawn = evidence.family.variances(best + draws @ axes)

@@ -53,7 +53,7 @@ class LeaveOneOut:
     def __init__(self, readings: PathReadings, fit: Fit) -> None:
         self.record = record = readings.record
         self.fit, self.channel, trend = fit, readings.channel, fit.trend
-        predicted, variances = fit.posterior.left_out(fit.values)
+        predicted, variances = fit.posterior.left_out()
         linear = trend.on(record.segments)[record.path] + trend.unit * predicted
         self.slope = record.line[1] / trend.unit  # fitted value per reading
         precision = self.slope**2 / (variances + fit.noise)

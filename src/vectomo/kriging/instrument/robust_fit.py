@@ -92,9 +92,9 @@ class RobustFit:
     def path_speeds(self) -> tuple[float, float] | None:
         """Return the least and the greatest mean speed along the paths in use."""
         record, used = self.readings.record, self.correction.weights > 0
-        if record.speed is None or not used.any():
+        if record.speed is None:
             return None
-        speeds = (record.true_lengths / record.measured)[used]
+        speeds = (record.true_lengths / record.measured)[used | ~used.any()]
         return float(speeds.min()), float(speeds.max())
 
     def _fitted(self, fitter: Fitter, new: Correction, final: bool, progress: Progress) -> Fit:

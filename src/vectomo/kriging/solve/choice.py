@@ -20,13 +20,13 @@ from vectomo.kriging.solve.windows import SHARES, Coupling
 _WORK, _WORK_PER_ROW = 2e10, 6e4
 _COUPLED_COST, _DRAFT_SAVING = 10, 4  # factors on that work
 _LEAST_RANK, _LEAST_DRAFT_RANK = 600, 400
-_WAVES_PER_MODE = 3
+_WAVES_PER_MODE, _DRAFT_WAVES_PER_MODE = 6, 3
 # Finding the modes takes paths x waves^2 multiplications. This many take 20 s on one core.
 _GRAM_WORK, _DRAFT_GRAM_WORK = 8e11, 1e11
 _WAVES, _DRAFT_WAVES = (2000, 5000), (1000, 2000)  # the least and the most for modes
 _FEATURES = 1e8  # paths x waves, if there is a coordinate for each path
 # A window holds so many observations times the root of those of one instant, within bounds.
-_WINDOW, _SMALLEST_WINDOW, _LARGEST_WINDOW = 120, 300, 1500
+_WINDOW, _SMALLEST_WINDOW, _LARGEST_WINDOW = 75, 300, 1500
 _LONGEST_TRAVEL = 1.5  # regions; what has drifted further says nothing more
 _LEAST_TRAVEL, _SHORTEST_SPAN = 0.1, 2.5  # in regions, and in sweeps
 
@@ -64,7 +64,7 @@ class Plan:
             waves = math.isqrt(int((_GRAM_WORK if final else _DRAFT_GRAM_WORK) / paths))
             waves = int(np.clip(waves, *(_WAVES if final else _DRAFT_WAVES)))
             rank = 2 * waves if record.frame_count == 1 else rank
-            waves = min(waves, _WAVES_PER_MODE * rank)
+            waves = min(waves, (_WAVES_PER_MODE if final else _DRAFT_WAVES_PER_MODE) * rank)
         if law is None:
             return cls(None if exact else rank, waves, None, 0)
 

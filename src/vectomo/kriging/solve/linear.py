@@ -1,4 +1,10 @@
-"""Cholesky factors of covariance matrices."""
+"""Cholesky factors of covariance matrices.
+
+SciPy's routines hold the interpreter's lock, so large matrices go through NumPy's, which let the
+other threads run.
+"""
+
+from contextlib import suppress
 
 import numpy as np
 from scipy.linalg import lapack
@@ -7,6 +13,7 @@ from vectomo._types import Reals
 
 #: The shares by which a diagonal is raised, in turn, until rounding leaves the matrix positive.
 _JITTERS = (0.0, 1e-13, 1e-11, 1e-9, 1e-7, 1e-5)
+_QUICK = 128  # up to this size, SciPy's routines return too soon to hold up a thread
 _SMALL = 32  # up to this size, one call for a whole stack beats the cheaper Cholesky factors
 
 
@@ -15,6 +22,10 @@ def cholesky(matrix: Reals, diagonal: Reals | float = 0.0) -> Reals:
     for jitter in _JITTERS:
         raised = matrix.copy().T
         np.fill_diagonal(raised, np.diag(matrix) * (1 + jitter) + diagonal)
+        if len(raised) > _QUICK:
+            with suppress(np.linalg.LinAlgError):
+                return np.asarray(np.linalg.cholesky(raised))
+            continue
         factor, failed = lapack.dpotrf(raised, lower=True, overwrite_a=True)
         if not failed:
             return factor
@@ -28,15 +39,25 @@ def cholesky(matrix: Reals, diagonal: Reals | float = 0.0) -> Reals:
 
 def inverse_factor(factor: Reals) -> Reals:
     """Return the inverse of a lower triangular matrix."""
-    return np.asarray(lapack.dtrtri(factor, lower=True)[0])
+    inverse = np.zeros(factor.shape)
+    _invert(factor, inverse)
+    return inverse
+
+
+def _invert(factor: Reals, inverse: Reals) -> None:
+    if len(factor) <= _QUICK:
+        inverse[:] = lapack.dtrtri(factor, lower=True)[0]
+        return
+    top, bottom = slice(len(factor) // 2), slice(len(factor) // 2, None)
+    for half in (top, bottom):
+        _invert(factor[half, half], inverse[half, half])
+    inverse[bottom, top] = inverse[bottom, bottom] @ (-factor[bottom, top] @ inverse[top, top])
 
 
 def inverse_from(factor: Reals) -> Reals:
     """Return the inverse of the matrix whose lower factor is given."""
-    lower = lapack.dpotri(factor, lower=True)[0]
-    inverse = lower.T + lower
-    np.fill_diagonal(inverse, np.diag(lower))
-    return inverse
+    white = inverse_factor(factor)
+    return white.T @ white
 
 
 def inverses(matrices: Reals) -> tuple[Reals, float]:

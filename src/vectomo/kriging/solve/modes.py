@@ -19,6 +19,7 @@ from vectomo.kriging.data.record import Record
 from vectomo.kriging.prior.terms import STEADY, VARYING
 from vectomo.kriging.prior.truncation import Prior
 from vectomo.kriging.solve.batches import batches, summed
+from vectomo.kriging.solve.kept import Kept
 from vectomo.kriging.solve.linear import cholesky, inverse_factor
 from vectomo.kriging.solve.space import Uncompressed, View
 
@@ -28,6 +29,7 @@ _FAINT = 0.003  # the signal-to-noise ratio below which a further mode is of no 
 _ROUNDING = 1e-13  # of the largest entry of A^T W A
 _MOST_OWNERS = 2000  # of one kind of offset, for the modes to span them all
 _KEPT_BYTES = 5e8  # of the modes, or else of the integrals from which they follow
+_STRIP = 150  # rows of a triangular matrix
 _DRAWS = 32  # from the posterior; they give a row's leverage to a quarter of its size
 _HIGH_LEVERAGE = 0.2  # above it, that is too rough and the leverage is computed exactly
 
@@ -42,6 +44,7 @@ class ModeSpace:
         self.white, segments = prior.white_noise(record.segments), record.segments
         weights = weights / (1 + weights * self.white[record.path])
         self._weights = np.bincount(record.path, weights) / frames
+        self.lengths, self.views = segments.lengths, Kept[View](200)
         counts = prior.owners.max(axis=1) + 1
         self._spanned = np.flatnonzero((prior.offsets > 0) & (counts <= min(_MOST_OWNERS, rank)))
         waves = len(prior.waves)
@@ -83,7 +86,8 @@ class ModeSpace:
             return _Compressed(self, paths, roots, None, None)
 
         def term(batch: slice) -> Reals:
-            weighted = roots[batch, None] * self.basis(paths[batch])
+            weighted = self.basis(paths[batch])
+            weighted *= roots[batch, None]
             return weighted.T @ weighted
 
         factor = cholesky(summed(term, batches(paths.size, rank)), 10 * _ROUNDING)
@@ -192,7 +196,13 @@ class _Compressed:
     def mix(self, x: Reals, count: int) -> Reals:
         if self.factor is None:
             return x[:count] * self._number
-        return self.factor[:, :count].T.astype(x.dtype, copy=False) @ x
+        upper = self.factor[:, :count].T.astype(x.dtype, copy=False)
+        mixed = np.empty((count, x.shape[1]), x.dtype)
+        for first in range(0, count, _STRIP):  # passes over most of the zeros
+            np.matmul(
+                upper[first : first + _STRIP, first:], x[first:], out=mixed[first : first + _STRIP]
+            )
+        return mixed
 
     def unmix(self, z: Reals) -> Reals:
         if self.factor is None:

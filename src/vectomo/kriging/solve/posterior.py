@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import TypeVar
 
 import numpy as np
@@ -39,7 +40,7 @@ def floored(record: Record, prior: Prior, precision: Reals) -> Reals:
 
 
 class Posterior:
-    """The covariance of all rows, given the prior and one over each row's noise variance.
+    """The prior with the rows' values, given one over each row's noise variance.
 
     `gusts` are factors on the varying layer's variance, one for each frame of the record.
     """
@@ -49,6 +50,7 @@ class Posterior:
         record: Record,
         prior: Prior,
         space: Space,
+        values: Reals,
         precision: Reals,
         gusts: Reals,
         coupling: Coupling | None = None,
@@ -64,35 +66,18 @@ class Posterior:
         weights = floored(record, prior, precision)[self._order]
         rows = instant[self._order], record.path[self._order], weights
         self.windows = Windows(prior, space, rows, gusts[self.frame], coupling)
+        self._large = self.windows.groups[0].parts[-1].stop > _SMALL
         self._ends = np.append(0, np.cumsum(self.windows.sizes))
-        self.steady = self._steady(progress) if prior.layers > 1 else None
+        self.steady: Steady | None = None
+        self.values, self.solution = values, Solution(self._observed(values), None, None)
+        if prior.layers > 1:
+            self.steady, sums = self._steady(self.solution.observed, progress)
+            self.solution = Solution(self.solution.observed, *self.steady.solve(sums))
 
     def over_groups(self, work: Callable[[Group], R], groups: list[Group] | None = None) -> list[R]:
         """Map over the groups of windows, in threads if they are large."""
         groups = self.windows.groups if groups is None else groups
-        small = not groups or groups[0].parts[-1].stop <= _SMALL
-        return list(map(work, groups)) if small else side_by_side(work, groups)
-
-    def solution(self, values: Reals) -> Solution:
-        """Take in values of the rows."""
-        observed = np.empty(self._ends[-1])
-        values = np.where(self.precision > 0, values, 0)
-
-        def observe(group: Group) -> None:
-            view = self.windows.view(group.slots[group.own][0])
-            rows = view.roots[:, None] * values[self._rows(group)]
-            observed[self._places(group, group.own)] = view.observed(rows)
-
-        self.over_groups(observe)
-        if self.steady is None:
-            return Solution(observed, None, None)
-
-        def measure(group: Group) -> Reals:
-            factor, own = self.windows.factor(group), group.parts[group.own]
-            assert factor.steady is not None
-            return factor.steady[own].T @ (factor.white[own] @ self.z(group, observed).sum(axis=1))
-
-        return Solution(observed, *self.steady.solve(np.sum(self.over_groups(measure), axis=0)))
+        return side_by_side(work, groups) if self._large else list(map(work, groups))
 
     def z(self, group: Group, observed: Reals) -> Reals:
         """Return the windows' observations [observation, instant]."""
@@ -102,13 +87,18 @@ class Posterior:
         """Return C^-1 (z - H b) for the windows, where C is their covariance given b."""
         factor = self.windows.factor(group)
         whitened = factor.white @ self.z(group, solution.observed)
-        if factor.steady is not None and solution.steady is not None:
+        if solution.steady is not None:
             whitened -= (factor.steady @ solution.steady)[:, None]
         return factor.white.T @ whitened
 
     def solve(self, values: Reals) -> Reals:
-        """Apply the inverse covariance to values of the rows."""
-        solution, solved = self.solution(values), np.empty(values.size)
+        """Apply the inverse covariance to any values of the rows."""
+        solution, solved = self.solution, np.empty(values.size)
+        if values is not self.values:
+            solution = Solution(observed := self._observed(values), None, None)
+            if self.steady is not None:
+                sums = summed(partial(self._measured, observed), self.windows.groups, self._large)
+                solution = Solution(observed, *self.steady.solve(sums))
         values = np.where(self.precision > 0, values, 0)
 
         def fill(group: Group) -> None:
@@ -123,8 +113,9 @@ class Posterior:
         self.over_groups(fill)
         return solved
 
-    def left_out(self, values: Reals) -> tuple[Reals, Reals]:
+    def left_out(self) -> tuple[Reals, Reals]:
         """Predict each row from the others. Return that, and its variance without the noise."""
+        values = self.values
         solved, (diagonal, leverages) = self.solve(values), np.empty((2, values.size))
 
         def fill(group: Group) -> None:
@@ -150,28 +141,40 @@ class Posterior:
             misses, variances = misses - (sums[route] - solved) / others, variances + 1 / others
         return np.where(self.precision > 0, values, 0) - misses, variances
 
-    def route_errors(self, values: Reals) -> Reals:
+    def route_errors(self) -> Reals:
         """Estimate the part of each route's constant error that the coordinates do not hold."""
-        return np.divide(*self._by_route(self.solve(values)))
+        return np.divide(*self._by_route(self.solve(self.values)))
 
     def _by_route(self, solved: Reals) -> tuple[Reals, Reals]:
         route = self.record.route[self.record.path]
         weights = np.bincount(route, self.precision) + 1 / self.space.outside
         return np.bincount(route, solved), weights
 
-    def _steady(self, progress: Progress) -> Steady:
-        groups = self.windows.groups
+    def _observed(self, values: Reals) -> Reals:
+        observed, values = np.empty(self._ends[-1]), np.where(self.precision > 0, values, 0)
 
-        def information(k: int) -> Reals:
-            progress("solving the frames", k / len(groups))
-            steady = self.windows.factor(groups[k]).steady
-            assert steady is not None
-            own = steady[groups[k].parts[groups[k].own]]
-            return groups[k].instants.size * (own.T @ own)
+        def observe(group: Group) -> None:
+            view = self.windows.view(group.slots[group.own][0])
+            rows = view.roots[:, None] * values[self._rows(group)]
+            observed[self._places(group, group.own)] = view.observed(rows)
 
-        total = summed(information, range(len(groups)), groups[0].parts[-1].stop > _SMALL)
+        self.over_groups(observe)
+        return observed
+
+    def _measured(self, observed: Reals, group: Group) -> Reals:
+        """Return what the group's own instants add to J times the steady layer's estimate."""
+        factor, own = self.windows.factor(group), group.parts[group.own]
+        return factor.steady[own].T @ (factor.white[own] @ self.z(group, observed).sum(axis=1))
+
+    def _steady(self, observed: Reals, progress: Progress) -> tuple[Steady, Reals]:
+        def information(group: Group) -> Reals:
+            progress("solving the frames", group.instants[0] / self.frame.size)
+            own = self.windows.factor(group).steady[group.parts[group.own]]
+            return np.vstack([group.instants.size * (own.T @ own), self._measured(observed, group)])
+
+        total = summed(information, self.windows.groups, self._large)
         covariance = wave_products(self.space.features, self.prior.variances[STEADY, ::2] + 0j)
-        return Steady(covariance + self.space.others[STEADY], total)
+        return Steady(covariance + self.space.others[STEADY], total[:-1]), total[-1]
 
     def _rows(self, group: Group) -> Indices:
         """Return the record's rows [row, instant] of the group's own instants."""

@@ -15,6 +15,7 @@ from vectomo._types import Indices, Reals
 from vectomo.kriging.data.segments import Segments
 from vectomo.kriging.prior.truncation import Prior
 from vectomo.kriging.solve.batches import batches
+from vectomo.kriging.solve.kept import Kept
 
 
 class View(Protocol):
@@ -45,6 +46,7 @@ class View(Protocol):
 class Space(Protocol):
     """Coordinates, with the waves' integrals `features[coordinate, wave]`.
 
+    `lengths` are the paths', and `views` keeps views for all posteriors in these coordinates.
     `others[layer]` is the covariance of all that is not a wave. `outside` is the variance of the
     paths' constant errors, if the coordinates hold only a part of them. What they miss of the
     varying layer counts as noise: `white` on each path, and `lost` times the rows' own.
@@ -52,6 +54,8 @@ class Space(Protocol):
 
     features: Reals
     others: Reals
+    lengths: Reals
+    views: Kept[View]
     white: Reals
     outside: float
     lost: float
@@ -112,6 +116,7 @@ class PathSpace:
             self.features[batch] = prior.waves.integrals(segments[batch])
 
         side_by_side(fill, batches(*self.features.shape))
+        self.lengths, self.views = segments.lengths, Kept[View](200)
         self.white = np.zeros(len(segments))
         self.others = prior.besides_waves(np.arange(len(segments)), segments)
 

@@ -8,16 +8,17 @@ from functools import partial
 
 import numpy as np
 
+from vectomo._threads import side_by_side
 from vectomo._types import Complexes, Indices, Mask, Progress, Reals, no_progress
 from vectomo.kriging.prior.terms import STEADY, VARYING
 from vectomo.kriging.prior.waves import as_pairs
 from vectomo.kriging.solve.batches import batches, summed, wave_products
 from vectomo.kriging.solve.kept import Kept
 from vectomo.kriging.solve.posterior import Posterior
-from vectomo.kriging.solve.windows import Group
+from vectomo.kriging.solve.windows import Factor, Group
 
-# Single precision is twice as fast. It serves the varying layer of a window whose signal-to-noise
-# ratio is below this, since the variances are then right to about a thousandth.
+# Single precision is twice as fast. Below this `Windows.strength` it leaves the varying layer's
+# variances right to about a thousandth.
 _MODERATE = 1e7
 
 
@@ -36,10 +37,10 @@ class Targets:
 
 
 class Estimates:
-    """A posterior with its data. Results are [instant, target], for all instants or those given."""
+    """A posterior's estimates. They are [instant, target], for all instants or those given."""
 
-    def __init__(self, posterior: Posterior, values: Reals) -> None:
-        self.posterior, self.solution = posterior, posterior.solution(values)
+    def __init__(self, posterior: Posterior) -> None:
+        self.posterior, self.solution = posterior, posterior.solution
         self._coefficients: Kept[Reals] = Kept(100)
 
     def means(self, targets: Targets, instants: Indices | None = None) -> Reals:
@@ -58,7 +59,7 @@ class Estimates:
 
         def mean(group: Group) -> Reals:
             own = self._coefficients.get(group, partial(self._varying, group))
-            return own[:, targets.carrying] @ features + common
+            return own.compress(targets.carrying, axis=1) @ features + common
 
         return self._gathered(mean, instants)
 
@@ -71,7 +72,10 @@ class Estimates:
         progress: Progress = no_progress,
     ) -> list[Reals]:
         """Return the posterior variances, or those of the departures from the mean over time."""
-        spreads = [_Spread(self.posterior, targets) for targets in sets]
+        windows = self.posterior.windows
+        moderate = self.posterior.steady is not None and windows.strength < _MODERATE
+        dtype = np.float32 if moderate else np.float64
+        spreads = side_by_side(partial(_Spread, self.posterior, dtype), sets)
         groups, count = self.posterior.windows.groups, self.posterior.frame.size
         if of_changes:
             totals = [summed(spread.sums, groups) / count for spread in spreads]
@@ -80,7 +84,9 @@ class Estimates:
 
         def variance(group: Group) -> Reals:
             progress("finding the error bars", group.instants[0] / count)
-            return np.concatenate([spread.variance(group) for spread in spreads])
+            self._coefficients.get(group, partial(self._varying, group))  # its factor is at hand
+            factor = windows.factor(group).astype(dtype)
+            return np.concatenate([spread.variance(group, factor) for spread in spreads])
 
         cuts = np.cumsum([len(targets.features) for targets in sets])[:-1]
         return np.split(np.maximum(self._gathered(variance, instants), 0), cuts, axis=1)
@@ -127,11 +133,14 @@ class _Spread:
     -gains^T b, which adds to the error of the targets' steady part.
     """
 
-    def __init__(self, posterior: Posterior, targets: Targets) -> None:
+    def __init__(self, posterior: Posterior, dtype: type, targets: Targets) -> None:
         self._posterior, self._targets, prior = posterior, targets, posterior.prior
+        self._dtype = dtype
         self._features = posterior.space.features.compress(targets.carrying, axis=1)
         variances = prior.variances[:, targets.carrying]
-        self._before = variances @ np.square(targets.features, dtype=float).T + targets.omitted
+        self._before = (
+            np.einsum("qm,qm,lm->lq", *[targets.features] * 2, variances) + targets.omitted
+        )
         self._crossed: Kept[Reals] = Kept(150)
         self._mean: tuple[Reals, Reals] | None = None
         if posterior.steady is not None:
@@ -139,6 +148,7 @@ class _Spread:
             crossed += 0 if targets.offsets is None else targets.offsets
             explained, self._with_steady = posterior.steady.explained(crossed)
             self._steady = self._before[STEADY] - explained
+            self._covariance = posterior.steady.covariance.astype(dtype, copy=False)
 
     def about(self, own: Reals, gains: Reals) -> None:
         """Turn to the departures from the mean over time, given the means of `sums`."""
@@ -146,10 +156,11 @@ class _Spread:
 
     def sums(self, group: Group) -> Reals:
         """Return the group's own variances with the gains below them, summed over its instants."""
-        return group.instants.size * np.vstack(self._own(group), dtype=float)
+        factor = self._posterior.windows.factor(group).astype(self._dtype)
+        return group.instants.size * np.vstack(self._own(group, factor), dtype=float)
 
-    def variance(self, group: Group) -> Reals:
-        own, gains = self._own(group)
+    def variance(self, group: Group, factor: Factor) -> Reals:
+        own, gains = self._own(group, factor)
         if self._posterior.steady is None:
             return own
         if self._mean is not None:
@@ -158,31 +169,23 @@ class _Spread:
             own, gains = own * (1 - 2 / count) + self._mean[0] / count, gains - self._mean[1]
         else:
             own = own + self._steady - 2 * np.einsum("rq,rq->q", gains, self._with_steady)
-        covariance = self._posterior.steady.covariance.astype(gains.dtype, copy=False)
-        return np.asarray(own + np.einsum("rq,rq->q", gains, covariance @ gains, dtype=float))
+        return np.asarray(own + np.einsum("rq,rq->q", gains, self._covariance @ gains))
 
-    def _own(self, group: Group) -> tuple[Reals, Reals]:
-        windows = self._posterior.windows
-        factor = windows.factor(group)
-        moderate = factor.steady is not None and np.diag(
-            factor.white
-        ).min() ** -2 < _MODERATE / len(factor.white)
-        dtype = np.float32 if moderate else np.float64
-        crossed = np.empty((len(factor.white), len(self._targets.features)), dtype)
+    def _own(self, group: Group, factor: Factor) -> tuple[Reals, Reals]:
+        crossed = np.empty((len(factor.white), len(self._targets.features)), self._dtype)
         for slot, part, (lag, gust) in zip(group.slots, group.parts, group.lags(), strict=True):
-            at_lag = self._crossed.get((lag, dtype), partial(self._at_lag, lag, dtype))
-            np.multiply(windows.view(slot[0]).mix(at_lag, slot[1]), gust, out=crossed[part])
-        whitened = _lower_times(factor.white.astype(dtype, copy=False), crossed)
+            at_lag = self._crossed.get(lag, partial(self._at_lag, lag))
+            crossed[part] = self._posterior.windows.view(slot[0]).mix(at_lag, slot[1])
+            if gust != 1:
+                crossed[part] *= gust
+        whitened = _lower_times(factor.white, crossed)
         own = group.slots[group.own][3] * self._before[VARYING]
-        own -= np.einsum("nq,nq->q", whitened, whitened, dtype=float)
-        if factor.steady is None:
-            return own, own[:0]
-        return own, factor.steady.T.astype(dtype, copy=False) @ whitened
+        return own - np.einsum("nq,nq->q", whitened, whitened), factor.steady.T @ whitened
 
-    def _at_lag(self, lag: int | None, dtype: type) -> Reals:
+    def _at_lag(self, lag: int | None) -> Reals:
         targets = self._targets
         weights = self._posterior.windows.on_waves(lag)[targets.carrying[::2]]
-        crossed = wave_products(self._features, weights, targets.features, dtype)
+        crossed = wave_products(self._features, weights, targets.features, self._dtype)
         if targets.offsets is not None and self._posterior.steady is None:
             crossed += targets.offsets
         return crossed

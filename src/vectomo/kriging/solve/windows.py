@@ -23,6 +23,8 @@ from vectomo.kriging.solve.space import Space, View
 
 #: Of a compressed frame's observations, the shares that serve the frames one and two steps away.
 SHARES = 1 / 2, 1 / 6
+# With so many coordinates and so little strength, single precision is twice as fast and enough.
+_LARGE, _WEAK = 300, 5e5
 _VALUES_PER_GROUP = 2**21
 
 
@@ -69,14 +71,17 @@ class Group:
 
 @dataclass(frozen=True, eq=False)
 class Factor:
-    """`white` makes a window's observations white. `steady` is `white` times their H."""
+    """`white` makes a window's observations white. `steady` is that times H, if there is a b."""
 
     white: Reals
-    steady: Reals | None
+    steady: Reals
 
     @property
     def nbytes(self) -> int:
-        return self.white.nbytes + (0 if self.steady is None else self.steady.nbytes)
+        return self.white.nbytes + self.steady.nbytes
+
+    def astype(self, dtype: type) -> Factor:
+        return Factor(self.white.astype(dtype, copy=False), self.steady.astype(dtype, copy=False))
 
 
 class Windows:
@@ -103,21 +108,23 @@ class Windows:
             ]
         )
         self.groups = self._groups(gusts)
-        self._views: Kept[View] = Kept(200)
+        self._keys = {pattern: hash(key) for key, pattern in known.items()}
+        squares = np.bincount(instant, self._weights * space.lengths[self._paths] ** 2)
+        #: A bound on the varying layer's signal-to-noise ratio, summed over an instant.
+        self.strength = float(np.max(squares * gusts) * prior.variances[VARYING].sum() / 2)
         self._covariances: Kept[Reals] = Kept(200)
         self._blocks: Kept[Reals] = Kept(50)
-        self._factors: Kept[Factor] = Kept(450)
+        self._factors: Kept[Factor] = Kept(550)
 
     @property
     def all_kept(self) -> bool:
         """Whether no factor has had to be made twice, so that a solve is cheap."""
-        return self._factors.complete and self._views.complete
+        return self._factors.complete and self.space.views.complete
 
     def view(self, pattern: int) -> View:
         own = slice(self.starts[pattern], self.starts[pattern + 1])
-        return self._views.get(
-            pattern, lambda: self.space.view(self._paths[own], self._weights[own])
-        )
+        make = partial(self.space.view, self._paths[own], self._weights[own])
+        return self.space.views.get(self._keys[pattern], make)
 
     def on_waves(self, lag: int | None) -> Complexes:
         """Return the varying layer's covariance by pair of waves. None is the same instant."""
@@ -132,9 +139,13 @@ class Windows:
 
         def make() -> Reals:
             features = self.space.features
-            if lag is None:
-                return wave_products(features, self.on_waves(None)) + self.space.others[VARYING]
-            return wave_products(features, self.on_waves(lag), features)
+            quick = self.prior.layers > 1 and len(features) > _LARGE and self.strength < _WEAK
+            dtype = np.float32 if quick else np.float64
+            if lag is not None:
+                return wave_products(features, self.on_waves(lag), features, dtype)
+            covariance = wave_products(features, self.on_waves(None), dtype=dtype)
+            covariance += self.space.others[VARYING]
+            return covariance
 
         return self._covariances.get(lag, make) if self.prior.layers > 1 else make()
 
@@ -143,8 +154,10 @@ class Windows:
         lag = None if same else later[2] - earlier[2]
 
         def make() -> Reals:
-            half = self.view(later[0]).mix(self.covariance(lag), later[1])
-            return self.view(earlier[0]).mix(half.T, earlier[1]).T
+            covariance, views = self.covariance(lag), [self.view(s[0]) for s in (later, earlier)]
+            if later[1] > earlier[1]:  # the smaller product first
+                return views[0].mix(views[1].mix(covariance.T, earlier[1]).T, later[1])
+            return views[1].mix(views[0].mix(covariance, later[1]).T, earlier[1]).T
 
         return self._blocks.get((later[:2], earlier[:2], lag), make) if self.coupling else make()
 
@@ -162,7 +175,7 @@ class Windows:
                 )
         white = inverse_factor(cholesky(upper, 1.0))
         if self.prior.layers == 1:
-            return Factor(white, None)
+            return Factor(white, white[:, :0])
         steady = np.zeros((len(white), len(self.space.features)))
         for slot, part in zip(slots, parts, strict=True):
             steady[part.start :] += self.view(slot[0]).unmix(white[part.start :, part].T).T
