@@ -35,6 +35,7 @@ _CLEAR_GAIN = 6.0  # in log evidence, to keep a kind of offset; chance gives it 
 _LONGEST_DELAYS = np.array([0.3, 0.3, 0.3, 0.03])
 _DECISIVE_GAIN = 30.0  # in log evidence, to lift that bound to the others'
 _FAINT_ERRORS = 0.2  # the routes' variance over that of a mean's noise, if not worth a pass
+_OFF_CENTRE = 1.3  # a factor on the unit
 _GUST_ROUNDS = 2
 
 
@@ -42,7 +43,8 @@ _GUST_ROUNDS = 2
 class Fit:
     """One fit. Its `values` are the rows' linear data, less the trend and over its unit.
 
-    `noise` is the variance of each row if it is sound, and `parameters` are the most probable.
+    `noise` is the variance of each row if it is sound, and `parameters` are the most probable,
+    with the log evidence `density`.
     `clear_offsets` names those of `OFFSETS` for which a final fit has clear evidence.
     `route_errors` have been taken from the values, since the posterior does not hold them.
     """
@@ -53,6 +55,7 @@ class Fit:
     spectrum: Variances
     gusts: Gusts
     parameters: dict[str, Reals]
+    density: float
     clear_offsets: list[str]
     route_errors: Reals
 
@@ -85,28 +88,14 @@ class Fitter:
         self._record, self._options, self._precision = record, options, np.ones(linear.size)
         if record.sigma is not None:
             self._precision = (np.median(record.sigma) / record.sigma) ** 2
-        self._trend = Trend.of(record, linear, weights, not options.no_flow)
-        parts, longest = options.parts(record), np.inf
-        if record.speed is not None:
-            longest = record.speed * np.quantile(record.lengths, 0.1)
-        self._longest = _LONGEST_DELAYS * longest / self._trend.unit
-        self._family = partial(
-            Family,
-            self._trend,
-            record.typical_length,
-            self._reduced(options.stated, linear, weights > 0),
-            parts=parts,
-            layers=min(record.frame_count, 2),
-            pointlike=record.pointlike,
-            longest_offsets=self._longest,
-        )
+        parts = self._parts = options.parts(record)
+        self._centre(Trend.of(record, linear, weights, not options.no_flow), linear, weights)
         self._offsets = list(owners)
         self._owners = np.array([owners.get(name, record.route) for name in OFFSETS])
         paths = np.bincount(record.frame).max()
         count = int(np.clip(2 * paths, _FEWEST_WAVEVECTORS, _MOST_WAVEVECTORS))
         self._waves = cache(partial(Waves.covering, record.region, parts, count, record.sites.size))
         self._blocks = blocks_of(record, self._waves(0), self._owners)
-        self._start: dict[str, Reals] = {}
         self._gusts = Gusts.none(record.frame_count)
 
     def fit(
@@ -117,7 +106,12 @@ class Fitter:
         A draft uses the most probable spectrum, takes the frames as unrelated, and finds the gusts.
         The final fit tests each kind of offset, averages over the spectra, and couples the frames.
         """
-        record, trend = self._record, self._trend
+        record = self._record
+        if final:  # faults that have since been found may have set the unit
+            trend = Trend.of(record, linear, weights, not self._options.no_flow)
+            if trend.unit < self._trend.unit / _OFF_CENTRE:
+                self._centre(trend, linear, weights)
+        trend = self._trend
         values = (linear - trend.on(record.segments)[record.path]) / trend.unit
         ordinary = weights * self._gusts.ordinary[record.frame]
         family = self._family(self._offsets)
@@ -154,8 +148,25 @@ class Fitter:
             if not gusts.differ_from(before):
                 break
             posterior, noise = solved(values, None, 1, 1), self._noise(spectrum)
-        found = spectrum, self._gusts, peak.parameters, clear, errors
+        found = spectrum, self._gusts, peak.parameters, peak.density, clear, errors
         return Fit(posterior, trend, noise, *found)
+
+    def _centre(self, trend: Trend, linear: Reals, weights: Reals) -> None:
+        """Centre the parameters' priors on this trend, and start the search afresh."""
+        record, self._trend = self._record, trend
+        self._start: dict[str, Reals] = {}
+        short = (record.speed or np.inf) * np.quantile(record.lengths, 0.1)
+        self._longest = _LONGEST_DELAYS * short / trend.unit
+        self._family = partial(
+            Family,
+            trend,
+            record.typical_length,
+            self._reduced(self._options.stated, linear, weights > 0),
+            parts=self._parts,
+            layers=min(record.frame_count, 2),
+            pointlike=record.pointlike,
+            longest_offsets=self._longest,
+        )
 
     def _noise(self, spectrum: Variances) -> Reals:
         record = self._record

@@ -48,7 +48,7 @@ def held_back(old: Correction, new: Correction, left_out: LeaveOneOut) -> Correc
     returning = np.flatnonzero(_spikes(record, old) & (new.weights > 0))
     if returning.size:
         worse[_worse_of_opposites(record, returning, scores)] = True
-    return _with_spikes(new, left_out, worse)
+    return with_spikes(new, left_out, worse)
 
 
 def with_opposites_out(correction: Correction, left_out: LeaveOneOut, limit: float) -> Correction:
@@ -56,14 +56,14 @@ def with_opposites_out(correction: Correction, left_out: LeaveOneOut, limit: flo
     record = left_out.record
     doubtful = np.append(_spikes(record, correction), False)[record.opposite_rows]
     doubtful &= np.abs(left_out.scores(correction)) > limit
-    return _with_spikes(correction, left_out, doubtful)
+    return with_spikes(correction, left_out, doubtful)
 
 
 def without_ruined_frames(correction: Correction, left_out: LeaveOneOut) -> Correction:
     """Leave out the whole of a frame that is mostly spikes. Its other rows fit only by chance."""
     record = left_out.record
     ruined = np.bincount(record.frame, _spikes(record, correction)) > np.bincount(record.frame) / 2
-    return _with_spikes(correction, left_out, ruined[record.frame] & (record.frame_count > 1))
+    return with_spikes(correction, left_out, ruined[record.frame] & (record.frame_count > 1))
 
 
 def _off_line(lengths: Reals, values: Reals, group: Indices) -> Reals:
@@ -81,7 +81,7 @@ def _spikes(record: Record, correction: Correction) -> Mask:
     return np.isin(record.rows, np.concatenate([[], *rows]))
 
 
-def _with_spikes(correction: Correction, left_out: LeaveOneOut, more: Mask) -> Correction:
+def with_spikes(correction: Correction, left_out: LeaveOneOut, more: Mask) -> Correction:
     """Return the correction with more rows left out as spikes, or itself if none was in use."""
     record, more = left_out.record, more & (correction.weights > 0)
     if not more.any():

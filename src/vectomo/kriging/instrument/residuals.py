@@ -51,7 +51,7 @@ class LeaveOneOut:
     """What a fit expects of each reading, from all the others."""
 
     def __init__(self, readings: PathReadings, fit: Fit) -> None:
-        self.record = record = readings.record
+        self.readings, self.record = readings, (record := readings.record)
         self.fit, self.channel, trend = fit, readings.channel, fit.trend
         predicted, variances = fit.posterior.left_out()
         linear = trend.on(record.segments)[record.path] + trend.unit * predicted

@@ -23,6 +23,7 @@ from vectomo.kriging.instrument.opposites import (
 )
 from vectomo.kriging.instrument.residuals import LeaveOneOut, PathReadings
 from vectomo.kriging.instrument.slips import Slips
+from vectomo.kriging.instrument.trimming import trimmed
 from vectomo.kriging.meter import part_of
 from vectomo.kriging.options import Options
 
@@ -59,6 +60,13 @@ class RobustFit:
         refit = partial(self._refit, fitter, robust, part_of(progress, 0, _ROUNDS_SHARE))
         if robust or options.cycle or record.frame_count > 1:
             until_settled(refit, [first], end_disputes=True)
+        if (
+            robust
+            and self._left_out
+            and (start := trimmed(fitter, self._left_out, self.correction))
+        ):
+            self._rounds = min(self._rounds, _MOST_ROUNDS // 2)
+            until_settled(refit, [start], end_disputes=True)
         if self._left_out and _MOST_ROUNDS - self._rounds >= _RETRIAL_ROUNDS:
             retrial = with_opposites_out(self.correction, self._left_out, _DOUBTFUL)
             if retrial is not self.correction:
