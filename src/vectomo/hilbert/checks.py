@@ -19,6 +19,7 @@ _MISFIT_OVER_NOISE = 0.5  # in variance; a draw of that many rays does not reach
 _GRAZING = np.arange(2, 14)  # the columns from which a fan is continued to its tangent
 _OFFSET, _SURE = 3e-3, 4  # of the signal, and in standard errors
 _DISAGREEMENT = 1e-3  # of the signal: sensors that disagree by less do no visible harm
+_FEWEST_STEPS = 4  # between directions, in the arc's span
 _NOISY = 0.3  # of the field
 
 
@@ -27,6 +28,7 @@ def doubts(fans: Fans, series: list[Series], model: RowModel) -> list[str]:
     return [
         *_disagreement(fans, series),
         *_offset(fans),
+        *_short_arc(fans),
         *_misfit(fans, series, model),
         *_noise(fans, model),
     ]
@@ -68,6 +70,15 @@ def _offset(fans: Fans) -> list[str]:
                 "The spectral method removes a common offset (--method spectral)."
             ]
     return []
+
+
+def _short_arc(fans: Fans) -> list[str]:
+    if fans.hull.span >= _FEWEST_STEPS * fans.step:
+        return []
+    return [
+        f"The arc spans under {_FEWEST_STEPS} steps between directions, so next to no ray runs "
+        "within its hull. The error can far exceed the bars: measure more directions."
+    ]
 
 
 def _misfit(fans: Fans, series: list[Series], model: RowModel) -> list[str]:

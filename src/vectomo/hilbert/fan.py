@@ -79,9 +79,9 @@ def require_enough_to_differentiate(rows: int, what: str, columns: int, of_each:
         )
 
 
-def roughness(values: Reals) -> Reals:
-    """Return squared differences along the last axis. Their mean is white noise's variance."""
-    return np.diff(values, _DIFFERENCE) ** 2 / math.comb(2 * _DIFFERENCE, _DIFFERENCE)
+def differences(values: Reals) -> Reals:
+    """Return differences along the last axis, scaled so that white noise keeps its variance."""
+    return np.diff(values, _DIFFERENCE) / math.sqrt(math.comb(2 * _DIFFERENCE, _DIFFERENCE))
 
 
 def by_sector(values: Reals) -> Reals:

@@ -37,7 +37,9 @@ def fans_of_sensors(grid: RayGrid) -> fan.Fans:
             moments[:, k] = resample(*_through_tangents(given[k], first[k], step), targets)
         moments[:, batch] = round_moments(moments[:, batch], start, rate)
 
-    noise = np.array([fan.by_sector(fan.roughness(each[:, 1 : count - 1])) for each in centred])
+    noise = np.array(
+        [fan.by_sector(fan.differences(each[:, 1 : count - 1]) ** 2) for each in centred]
+    )
     variance = _round_variance(chart, grid.omega, noise, psi.size / count)
     hull, resolved = Hull(chart.round, grid.hull.arcs), count / 2.5 / math.sqrt(chart.aspect)
     return fan.Fans(chart, hull, grid.omega, moments, variance, resolved)

@@ -16,7 +16,8 @@ from vectomo.geometry.hull import Hull
 from vectomo.hilbert import fan, rim
 from vectomo.hilbert._resampling_kernel import resample
 from vectomo.hilbert.chart import Chart, moved, round_moments
-from vectomo.hilbert.sinogram_grid import rows_of, sinogram_outliers, slots_of
+from vectomo.hilbert.sinogram_faults import sinogram_outliers, stripes
+from vectomo.hilbert.sinogram_grid import rows_of, slots_of
 from vectomo.measurement.rays import Rays, moments_of, require_enough
 
 _ROWS_TRIED = 24  # to choose how the rims are continued
@@ -24,7 +25,7 @@ _PER_WAVE_NUMBER = 5  # sensors, and directions in a full turn
 
 
 def fans_of_sinogram(rays: Rays) -> tuple[fan.Fans, list[str]]:
-    """Return the fans, and a warning of gross outliers."""
+    """Return the fans, and warnings of faults."""
     chart = Chart.of(rays.domain)
     e, offset = _round_lines(chart, rays)
     inside = ~(np.abs(offset) >= 1 - 1e-9)
@@ -44,9 +45,9 @@ def fans_of_sinogram(rays: Rays) -> tuple[fan.Fans, list[str]]:
     psi = fan.midpoints(2 * max(lines))
     table, noise = np.zeros((2, len(moments), 2 * count, psi.size))
     tried = rows[:: 1 + len(rows) // _ROWS_TRIED]
-    degree = rim.best_degree([(np.arccos(offset[row]), moments[:, row]) for row in tried])
+    rule = rim.best_rule([(np.arccos(offset[row]), moments[:, row]) for row in tried])
     for row, slot in zip(rows, slots, strict=True):
-        values, density = _resampled(offset[row], moments[:, row], psi, degree)
+        values, density = _resampled(offset[row], moments[:, row], psi, rule)
         table[:, slot] += values
         noise[:, slot] += density
     # Reversing a line mirrors its row, and changes the sign of every other moment.
@@ -56,7 +57,8 @@ def fans_of_sinogram(rays: Rays) -> tuple[fan.Fans, list[str]]:
     noise = (noise + np.roll(noise, count, 1)[..., ::-1]) / repeats**2
 
     resolved = 0.8 * min(count / chart.aspect, math.pi / 2 * min(lines))
-    return _fans(chart, table, noise, angles[0], resolved), sinogram_outliers(rays, rows)
+    warnings = sinogram_outliers(rays, rows) + stripes(rays, rows, offset, moments, count)
+    return _fans(chart, table, noise, angles[0], resolved), warnings
 
 
 def _round_lines(chart: Chart, rays: Rays) -> tuple[Complexes, Reals]:
@@ -68,15 +70,15 @@ def _round_lines(chart: Chart, rays: Rays) -> tuple[Complexes, Reals]:
         return e, cross(e, chart.to_round(1j * given * np.asarray(rays.offset)))
 
 
-def _resampled(offset: Reals, values: Reals, psi: Reals, degree: int) -> tuple[Reals, Reals]:
+def _resampled(offset: Reals, values: Reals, psi: Reals, rule: rim.Rule) -> tuple[Reals, Reals]:
     """One row at even steps of psi; and its noise's variance times the gap between its lines."""
     gap, at = (offset[0] - offset[-1]) / (offset.size - 1), np.arccos(offset)
-    low, before = rim.filling(at, values, degree)
-    high, after = rim.filling(math.pi - at[::-1], values[:, ::-1], degree)
+    low, before = rim.filling(at, values, rule)
+    high, after = rim.filling(math.pi - at[::-1], values[:, ::-1], rule)
     nodes = np.concatenate([low, at[1:-1], math.pi - high[::-1]])
     filled = np.ascontiguousarray(np.concatenate([before, values[:, 1:-1], after[:, ::-1]], axis=1))
     # The square root at the tangent is no noise, so it is divided out of the differences.
-    rough = fan.roughness(values[:, 1:-1] / np.sin(at[1:-1])) * np.sin(at[4:-4]) ** 2
+    rough = (fan.differences(values[:, 1:-1] / np.sin(at[1:-1])) * np.sin(at[4:-4])) ** 2
     return resample(nodes, filled, psi), rough[:, np.searchsorted(at[4:-5], psi)] * gap
 
 

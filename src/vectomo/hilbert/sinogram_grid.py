@@ -6,8 +6,6 @@ import numpy as np
 
 from vectomo._types import Indices, Reals
 from vectomo.fans.grid import UnfitRaysError
-from vectomo.fans.outliers import outliers_in_rows
-from vectomo.measurement.rays import Rays, moments_of
 
 _SAME_ANGLE = 1e-5  # radians: angles that were printed to 6 digits differ by less
 _OFF_GRID = 0.02  # of a step between angles
@@ -44,17 +42,3 @@ def slots_of(angles: Reals) -> tuple[Indices, int]:
     if np.abs(steps - slots).max() > _OFF_GRID or np.unique(slots % count).size < count:
         raise _irregular("its angles do not cover half a turn evenly")
     return slots % (2 * count), count
-
-
-def sinogram_outliers(rays: Rays, rows: list[Indices]) -> list[str]:
-    """Return a warning of gross outliers, if there are any."""
-    longest = max(row.size for row in rows)
-    # Short rows repeat their last line.
-    lines = np.array([row[np.minimum(np.arange(longest), row.size - 1)] for row in rows])
-
-    def place(k: int, n: int) -> str:
-        offset = np.asarray(rays.offset)[lines[k, n]]
-        return f"the angle {rays.angle[lines[k, n]]:.4g} and offset {offset:.4g}"
-
-    tables = [values[lines] for values in moments_of(rays).values()]
-    return outliers_in_rows(tables, rays.domain, place, "hilbert")

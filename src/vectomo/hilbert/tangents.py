@@ -6,10 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from vectomo._types import Reals
-from vectomo.geometry.domains import TURN, Domain, cross
+from vectomo.geometry.domains import TURN, Disc, Domain, cross
 
 _TURNING_NODES = 4096  # linear interpolation between them is within about 1e-6
-_SIDE_NODES = 257
+# Nodes on one side of the boundary, for all directions together, and at most for one.
+_SIDE_NODES, _MOST_SIDE_NODES = 200_000, 4096
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,10 +49,10 @@ class Tangents:
 
     def crossings(self, offset: Reals) -> Reals:
         """Return the parameters at which lines leave and enter. Each direction has a row."""
-        sides = np.linspace(
-            np.array([self.right, self.right + TURN]), self.left, _SIDE_NODES, axis=-1
-        )
-        # In this coordinate the parameter is smooth up to the tangents, and on an ellipse linear.
+        count = min(_SIDE_NODES // self.angles.size + 256, _MOST_SIDE_NODES)
+        count = 3 if isinstance(self.domain, Disc) else count
+        sides = np.linspace(np.array([self.right, self.right + TURN]), self.left, count, axis=-1)
+        # In this coordinate the parameter is smooth up to the tangents, and on a disc linear.
         known = self._beta(offsets(self.domain, self.angles[:, None], sides))
         rows = 2 * TURN * np.arange(self.angles.size)[:, None]
         wanted = self._beta(offset) + rows
