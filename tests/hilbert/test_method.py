@@ -116,7 +116,18 @@ def test_a_rough_field_is_not_drowned_in_noise():
         ]
 
     rays = small_rays(rough, sensors=150, directions=300, nodes=40, noise=0.005)
-    assert error(hilbert(rays), rough) < 0.3
+    with pytest.warns(vectomo.VectomoWarning, match="leave it out"):
+        assert error(hilbert(rays), rough) < 0.3
+
+
+@pytest.mark.slow
+@pytest.mark.filterwarnings("ignore::vectomo.VectomoWarning")
+def test_a_noisy_rim_is_smoothed_more():
+    field = vectomo.phantom("tensor")
+    lines = sinogram(field, np.arange(60) * np.pi / 60, np.linspace(-1, 1, 60))
+    chosen = hilbert(vectomo.add_noise(lines, 0.003))
+    even = hilbert(vectomo.add_noise(lines, 0.003), smoothing=chosen.details["smoothing"])
+    assert error(chosen, field) < 0.9 * error(even, field)
 
 
 def test_the_result_is_a_field_that_can_be_pickled():

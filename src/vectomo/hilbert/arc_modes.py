@@ -60,19 +60,22 @@ class ArcModes:
             x = (2 * middles - sum(hull.arcs[0])) / hull.span
             weights *= (_STIFF_ENDS + 1 - x**2) ** _DEGREE
         fifth = splines(middles, _DEGREE) * np.sqrt(weights)[:, None]
-        modes = unit @ linalg.svd(fifth @ unit)[2][::-1].T
+        axes = linalg.svd(fifth @ unit)[2][::-1].T
         index = np.arange(count)
         if hull.is_whole:
             frequency = np.ceil(index / 2)
         else:
             powers = np.vander((omega - omega.mean()) / hull.span, _DEGREE, increasing=True)
-            modes[:, :_DEGREE] = unit @ (unit.T @ (design.T @ np.linalg.qr(powers)[0]))
+            # The decomposition leaves the polynomials in no order, and a little inexact.
+            axes[:, :_DEGREE] = unit.T @ (design.T @ powers)
+            axes = np.linalg.qr(axes)[0]
             root = math.sqrt(1 + _STIFF_ENDS)
             frequency = (
                 np.maximum(index - _DEGREE // 2, 0)
                 * math.pi
                 / (hull.span * root * math.asin(1 / root))
             )
+        modes = unit @ axes
         at = BSpline(knots, folding @ modes, _DEGREE, splines.extrapolate)
         return cls(at, design @ modes, frequency)
 

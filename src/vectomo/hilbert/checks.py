@@ -20,6 +20,7 @@ _GRAZING = np.arange(2, 14)  # the columns from which a fan is continued to its 
 _OFFSET, _SURE = 3e-3, 4  # of the signal, and in standard errors
 _DISAGREEMENT = 1e-3  # of the signal: sensors that disagree by less do no visible harm
 _FEWEST_STEPS = 4  # between directions, in the arc's span
+_MUCH_SMOOTHER = 1.9
 _NOISY = 0.3  # of the field
 
 
@@ -31,6 +32,17 @@ def doubts(fans: Fans, series: list[Series], model: RowModel) -> list[str]:
         *_short_arc(fans),
         *_misfit(fans, series, model),
         *_noise(fans, model),
+    ]
+
+
+def lost_detail(factor: float) -> list[str]:
+    """Warn if the field needed this many times the smoothing that suits its moments."""
+    if factor < _MUCH_SMOOTHER:
+        return []
+    return [
+        f"The moments hold detail {factor:.1f} times finer than their noise lets hilbert recover. "
+        "The error bars leave it out, so they are too narrow. The spectral method keeps more of "
+        "it (--method spectral)."
     ]
 
 

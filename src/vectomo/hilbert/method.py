@@ -9,7 +9,8 @@ from vectomo.fans.outliers import outlier_warnings
 from vectomo.geometry.hull import Hull
 from vectomo.hilbert.arc_modes import ArcModes
 from vectomo.hilbert.bars import sketch
-from vectomo.hilbert.checks import doubts
+from vectomo.hilbert.blending import blended
+from vectomo.hilbert.checks import doubts, lost_detail
 from vectomo.hilbert.fan import Fans, affordable
 from vectomo.hilbert.inversion import Inversion, fine
 from vectomo.hilbert.model import OnRows, RowModel
@@ -48,14 +49,18 @@ def reconstruct(
         if smoothing is None:
             first = Inversion(chart, fans.hull, modes, for_the_moments(series, modes, 1 / finest))
             inversion, log_std = for_the_field(first, series, fans.uses)
+            warnings += lost_detail(inversion.smoothing / first.smoothing)
         else:
             stated = max(smoothing / chart.scale, 1 / finest)
             inversion = Inversion(chart, fans.hull, modes, stated)
             log_std = sketch(inversion, series, fans.uses)[1]
         progress("backprojecting", 0.6)
         terms, orders = [each.terms[None] for each in series], [each.orders for each in series]
-        rows, field = inversion(terms, orders, fine(fans.resolved))
-        model = RowModel(chart, OnRows(rows, field[:, 0], degree=3), log_std)
+        rows, samples = inversion(terms, orders, fine(fans.resolved))
+        field = OnRows(rows, samples[:, 0], degree=3)
+        if smoothing is None:
+            field, log_std = blended(inversion, series, fans.uses, field, log_std)
+        model = RowModel(chart, field, log_std)
         warnings += doubts(fans, series, model)
     details = {"rays": len(rays), "smoothing": inversion.smoothing * chart.scale}
     hull = Hull(rays.domain, fans.hull.arcs)

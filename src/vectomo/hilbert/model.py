@@ -25,6 +25,11 @@ class OnRows:
     samples: Reals
     degree: int
 
+    @property
+    def points(self) -> Complexes:
+        """Where the samples are."""
+        return self.rows.points(self.samples.shape[2])
+
     def __call__(self, points: Complexes) -> Reals:
         """Return the functions, along a first axis, at points of the round domain."""
         rows = self.rows

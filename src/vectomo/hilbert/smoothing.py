@@ -12,7 +12,8 @@ from vectomo.hilbert.model import OnRows
 from vectomo.hilbert.series import Series, gain_in_psi, window
 
 _CANDIDATES_PER_OCTAVE = 8
-_MOST = 0.5  # radii
+#: The most smoothing that is ever chosen, in radii.
+MOST = 0.5
 # Mallows' rule has 2, and suits the moments. Their derivatives lose more by too little smoothing.
 _PENALTY = 3
 _QUIET = 0.1  # of the field: with less noise than this, the moments' smoothing stands
@@ -25,7 +26,7 @@ _PAYS_BELOW = 1.5
 
 def for_the_moments(series: list[Series], modes: ArcModes, least: float) -> float:
     """Return the smoothing at which lost signal and passed noise have the least estimated sum."""
-    octaves = max(math.log2(_MOST / least), 1)
+    octaves = max(math.log2(MOST / least), 1)
     candidates = least * 2 ** np.arange(0, octaves, 1 / _CANDIDATES_PER_OCTAVE)
     risk = np.zeros(candidates.size)
     for each in series:
@@ -47,7 +48,7 @@ def for_the_field(
     """
     places = inversion.hull.lattice(_PLACES)
     field, log_std = sketch(inversion, series, uses)
-    while inversion.smoothing < _MOST:
+    while inversion.smoothing < MOST:
         variance = np.sum(np.exp(2 * log_std(places)), axis=0)
         kept = variance <= np.quantile(variance, 1 - _RIM)
         values, noise = field(places[kept]), variance[kept].sum()
