@@ -5,11 +5,14 @@ from dataclasses import replace
 from vectomo.kriging.solve import choice, modes
 
 
-def use_modes(monkeypatch, rank=400, compressed_above=20):
+def use_modes(monkeypatch, rank=400, thinned=False):
     plan_of = choice.Plan.of
 
     def planned(*arguments, **keywords):
-        return replace(plan_of(*arguments, **keywords), rank=rank, waves=1600)
+        plan = replace(plan_of(*arguments, **keywords), rank=rank, waves=1600)
+        if thinned and plan.coupling:
+            return replace(plan, coupling=replace(plan.coupling, count=2, thinned=True))
+        return plan
 
     monkeypatch.setattr(choice.Plan, "of", planned)
-    monkeypatch.setattr(modes, "FEW_ROWS", compressed_above)
+    monkeypatch.setattr(modes, "FEW_ROWS", 20)

@@ -18,7 +18,7 @@ from vectomo._types import Indices, Reals
 _FEWEST_ROWS = 6  # a stamp with fewer is only a part of a sweep
 _SELDOM = 0.75  # distinct paths per row
 _PAUSE = 10  # times the typical step between stamps; no sweep spans a longer gap
-_TICKS_PER_SWEEP = 8  # at least, and fewer than twice as many
+_TICKS_PER_SWEEP = 12  # at most, and more than half as many
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,7 +52,7 @@ class Clock:
         times = _elapsed(stamps)
         period = float(np.median(np.diff(times[np.unique(sweep, return_index=True)[1]])))
         per_sweep = float(np.median(np.bincount(sweep)))
-        tick = period / per_sweep / 2 ** np.ceil(np.log2(_TICKS_PER_SWEEP / per_sweep))
+        tick = period / per_sweep / 2 ** np.floor(np.log2(_TICKS_PER_SWEEP / per_sweep))
         # A step that no integer holds is as good as an endless one.
         times = np.append(0, np.cumsum(np.minimum(np.diff(times) / tick, 2.0**32)))
         ticks = np.floor(times + 0.49).astype(np.int64)

@@ -20,6 +20,7 @@ from vectomo.kriging.data.stations import Located, Stations, same_places
 from vectomo.kriging.data.times import Reference
 from vectomo.measurement.paths import Paths, complete, measured_of
 
+_LEAST_REPEATS = 1.2  # rows per path
 _SHORT = 0.02  # of the region; about the shortest wavelength of the prior
 _NEAR = 0.05  # of a path's length; a source and a receiver this close stand at one station
 
@@ -169,6 +170,11 @@ class Record:
     @cached_property
     def typical_length(self) -> float:
         return float(np.sqrt(np.mean(self.lengths**2)))
+
+    @property
+    def moving(self) -> bool:
+        """Whether hardly any path is measured twice."""
+        return self.rows.size < _LEAST_REPEATS * len(self.segments)
 
     @property
     def one_way(self) -> bool:

@@ -165,6 +165,8 @@ class Fitter:
             parts=self._parts,
             layers=min(record.frame_count, 2),
             pointlike=record.pointlike,
+            # Along paths that never repeat, a rough steady field can mimic any change in time.
+            steady=self._options.no_flow or not record.moving,
             longest_offsets=self._longest,
         )
 

@@ -71,7 +71,7 @@ def time_law(
         chosen = stretches_of(record, used, _LONGEST_TRAVEL / abs(drift)) or chosen
         prior = prior_for(travel / max(abs(travel) / _LONGEST_TRAVEL, 1))
         stretches = Stretches(record, prior, chosen, rows, clock.ticks)
-    search = _Search(prior, stretches, clock.tick, spectrum, stated, drift)
+    search = LawSearch(prior, stretches, clock.tick, spectrum, stated, drift)
     costs: list[float] = []
 
     def stop_when_flat(intermediate_result: object) -> None:
@@ -127,7 +127,7 @@ def _scanned_drift(record: Record, prior: Prior, stretches: Stretches) -> comple
 
 
 @dataclass(eq=False)
-class _Search:
+class LawSearch:
     """Minus the log posterior, as a function of the steps from the start."""
 
     prior: Prior

@@ -86,7 +86,8 @@ class Family:
     """The parameters that are free for one record, and their map to `Variances`.
 
     `length` is that of a typical path. `parts` and `offsets` are the terms that are present,
-    and `longest_offsets` bound the standard deviations of `OFFSETS`.
+    and `longest_offsets` bound the standard deviations of `OFFSETS`. Without `steady`, the
+    steady layer holds only the offsets and the uniform terms.
     """
 
     def __init__(
@@ -99,6 +100,7 @@ class Family:
         parts: tuple[int, ...],
         layers: int,
         pointlike: bool,
+        steady: bool = True,
         longest_offsets: Reals | float = math.inf,
     ) -> None:
         self.layers, self.length, self.parts, self._pointlike = layers, length, parts, pointlike
@@ -115,7 +117,7 @@ class Family:
         }
         self._fixed |= {name: -np.inf for name in OFFSETS if name not in offsets}
         for p in every:
-            if layers == 1 and p.in_time:
+            if p.in_time and (layers == 1 or not (steady or p.rank == terms.UNIFORM)):
                 self._fixed[p.name] = -np.inf if p.rank == terms.STEADINESS else 0.0
             elif layers > 1 and (p.rank == terms.UNIFORM or p.name == "noise"):
                 priors[p.name] = p.mean + 2 * math.log(min(trend.varying, 1)), p.spread

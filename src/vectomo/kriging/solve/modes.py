@@ -218,7 +218,7 @@ class _Compressed:
         return rows - self.roots[:, None] * fitted
 
     def free_shares(self, free: Reals) -> Reals:
-        spread = self._coordinates(cholesky(-free, 1 + 1e4 * _ROUNDING))
+        spread = self._coordinates(cholesky(np.eye(len(free)) - free, _ROUNDING))
         white = np.random.default_rng(0).standard_normal((len(free), _DRAWS))
         draws = self.space.on_paths(self.paths, spread @ white)
         leverages = self.roots**2 * np.mean(draws**2, axis=1)

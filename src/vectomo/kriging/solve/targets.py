@@ -20,6 +20,7 @@ from vectomo.kriging.solve.windows import Factor, Group
 # Single precision is twice as fast. Below this `Windows.strength` it leaves the varying layer's
 # variances right to about a thousandth.
 _MODERATE = 1e7
+_FEW_FEATURES = 4e6  # worth a copy in double precision
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +42,8 @@ class Estimates:
 
     def __init__(self, posterior: Posterior) -> None:
         self.posterior, self.solution = posterior, posterior.solution
+        features = posterior.space.features
+        self._features = features.astype(float) if features.size < _FEW_FEATURES else features
         self._coefficients: Kept[Reals] = Kept(100)
 
     def means(self, targets: Targets, instants: Indices | None = None) -> Reals:
@@ -114,7 +117,9 @@ class Estimates:
         return as_pairs(np.asarray(total))
 
     def _on_waves(self, weights: Reals) -> Reals:
-        features = self.posterior.space.features
+        features = self._features
+        if features.dtype == float:
+            return weights.T @ features
         return summed(lambda batch: weights[batch].T @ features[batch], batches(*features.shape))
 
     def offset_weights(self) -> Reals:

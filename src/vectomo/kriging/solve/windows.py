@@ -112,6 +112,7 @@ class Windows:
         squares = np.bincount(instant, self._weights * space.lengths[self._paths] ** 2)
         #: A bound on the varying layer's signal-to-noise ratio, summed over an instant.
         self.strength = float(np.max(squares * gusts) * prior.variances[VARYING].sum() / 2)
+        self._on_waves: Kept[Complexes] = Kept(30)
         self._covariances: Kept[Reals] = Kept(200)
         self._blocks: Kept[Reals] = Kept(50)
         self._factors: Kept[Factor] = Kept(550)
@@ -131,8 +132,10 @@ class Windows:
         variances = self.prior.variances[VARYING, ::2]
         if lag is None or self.coupling is None:
             return variances + 0j
-        lags = np.array([lag * self.coupling.tick])
-        return variances * self.coupling.law.correlations(self.prior.waves, lags)[0]
+        law, lags = self.coupling.law, np.array([lag * self.coupling.tick])
+        return self._on_waves.get(
+            lag, lambda: variances * law.correlations(self.prior.waves, lags)[0]
+        )
 
     def covariance(self, lag: int | None) -> Reals:
         """Return the varying layer's covariance in the coordinates."""
