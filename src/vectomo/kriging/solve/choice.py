@@ -21,9 +21,7 @@ _WORK, _WORK_PER_ROW = 2e10, 6e4
 _COUPLED_COST, _DRAFT_SAVING = 10, 4  # factors on that work
 _LEAST_RANK, _LEAST_DRAFT_RANK = 600, 400
 _WAVES_PER_MODE, _DRAFT_WAVES_PER_MODE = 6, 3
-# Finding the modes takes paths x waves^2 multiplications. This many take 20 s on one core.
-_GRAM_WORK, _DRAFT_GRAM_WORK = 8e11, 1e11
-_WAVES, _DRAFT_WAVES = (2000, 5000), (1000, 2000)  # the least and the most for modes
+_MOST_WAVES, _MOST_DRAFT_WAVES = 5000, 2000  # from which modes are picked
 _FEATURES = 1e8  # paths x waves, if there is a coordinate for each path
 # A window holds so many observations times the root of those of one instant, within bounds.
 _WINDOW, _SMALLEST_WINDOW, _LARGEST_WINDOW = 75, 300, 1500
@@ -46,10 +44,8 @@ class Plan:
     @classmethod
     def of(cls, record: Record, precision: Reals, law: TimeLaw | None, *, final: bool) -> Plan:
         """Plan for rows with these weights."""
-        paths, ends = (
-            len(record.segments),
-            np.searchsorted(record.frame, range(record.frame_count + 1)),
-        )
+        paths = len(record.segments)
+        ends = np.searchsorted(record.frame, range(record.frame_count + 1))
         patterns = {
             hash(record.path[rows].tobytes() + precision[rows].tobytes())
             for rows in map(slice, ends, ends[1:])
@@ -61,8 +57,7 @@ class Plan:
         exact = paths <= rank and (law is None or 3 * per_instant <= _LARGEST_WINDOW)
         waves = int(_FEATURES / paths)
         if not exact:
-            waves = math.isqrt(int((_GRAM_WORK if final else _DRAFT_GRAM_WORK) / paths))
-            waves = int(np.clip(waves, *(_WAVES if final else _DRAFT_WAVES)))
+            waves = _MOST_WAVES if final else _MOST_DRAFT_WAVES
             rank = 2 * waves if record.frame_count == 1 else rank
             waves = min(waves, (_WAVES_PER_MODE if final else _DRAFT_WAVES_PER_MODE) * rank)
         if law is None:

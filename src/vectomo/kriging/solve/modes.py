@@ -16,9 +16,11 @@ from scipy.linalg import lapack
 from vectomo._threads import side_by_side
 from vectomo._types import Indices, Progress, Reals
 from vectomo.kriging.data.record import Record
+from vectomo.kriging.meter import part_of
 from vectomo.kriging.prior.terms import STEADY, VARYING
 from vectomo.kriging.prior.truncation import Prior
 from vectomo.kriging.solve.batches import batches, summed
+from vectomo.kriging.solve.bundles import bundled
 from vectomo.kriging.solve.kept import Kept
 from vectomo.kriging.solve.linear import cholesky, inverse_factor
 from vectomo.kriging.solve.space import Uncompressed, View
@@ -28,7 +30,7 @@ FEW_ROWS = 250
 _FAINT = 0.003  # the signal-to-noise ratio below which a further mode is of no use
 _ROUNDING = 1e-13  # of the largest entry of A^T W A
 _MOST_OWNERS = 2000  # of one kind of offset, for the modes to span them all
-_KEPT_BYTES = 5e8  # of the modes, or else of the integrals from which they follow
+_MOST_VALUES = 3e7  # of U, for it to be formed
 _STRIP = 150  # rows of a triangular matrix
 _DRAWS = 32  # from the posterior; they give a row's leverage to a quarter of its size
 _HIGH_LEVERAGE = 0.2  # above it, that is too rough and the leverage is computed exactly
@@ -40,32 +42,41 @@ class ModeSpace:
     def __init__(
         self, record: Record, prior: Prior, weights: Reals, rank: int, progress: Progress
     ) -> None:
-        self._prior, self._segments, frames = prior, record.segments, record.frame_count
-        self.white, segments = prior.white_noise(record.segments), record.segments
+        segments, frames = record.segments, record.frame_count
+        self.white = prior.white_noise(segments)
         weights = weights / (1 + weights * self.white[record.path])
         self._weights = np.bincount(record.path, weights) / frames
         self.lengths, self.views = segments.lengths, Kept[View](200)
         counts = prior.owners.max(axis=1) + 1
-        self._spanned = np.flatnonzero((prior.offsets > 0) & (counts <= min(_MOST_OWNERS, rank)))
+        spanned = np.flatnonzero((prior.offsets > 0) & (counts <= min(_MOST_OWNERS, rank)))
         waves = len(prior.waves)
-        on_offsets = np.repeat(prior.offsets[self._spanned], counts[self._spanned])
+        on_offsets = np.repeat(prior.offsets[spanned], counts[spanned])
         pooled = np.array([1, frames])[: prior.layers] @ prior.variances
         scale = np.sqrt(np.append(pooled, frames * on_offsets)) + np.finfo(float).tiny ** 0.25
-        factor, order, left = self._pivoted(scale, rank, progress)
-        self._pivots = order[: len(factor)]
-        self._whiten = inverse_factor(factor[:, : len(factor)].T) * scale[self._pivots]
+        self._bundle, columns = bundled(
+            record, prior, spanned, self._weights, part_of(progress, 0, 0.3)
+        )
+        totals = np.bincount(self._bundle, self._weights)
+        factor, order, left = _pivoted(columns, totals, scale, rank, part_of(progress, 0.3, 0.8))
+        pivots = order[: len(factor)]
+        self._kept = columns.take(pivots, axis=1)
+        del columns
+        self._whiten = inverse_factor(factor[:, : len(factor)].T) * scale[pivots]
+        # Forming U pays only if frames with other weights need its rows.
+        self._explicit = frames > 1 and self._kept.size < _MOST_VALUES
+        if self._explicit:
+            self._kept = self._kept @ self._whiten.T
         effects = factor[:, np.argsort(order)] / scale
         self.features = np.ascontiguousarray(effects[:, :waves], np.float32)
         self.lost = (
             float((left / scale**2)[:waves] @ prior.variances[VARYING]) * frames / weights.size
         )
-        self._keep()
 
         self.others = np.zeros((prior.layers, len(factor), len(factor)))
         offsets = effects[:, waves:] * np.sqrt(on_offsets)
         self.others[-1] = offsets @ offsets.T
         variances = prior.offsets.copy()
-        variances[self._spanned] = 0
+        variances[spanned] = 0
         if prior.layers > 1:  # no mode holds this detail, so it is a constant error of its path
             variances[0] += prior.unresolved(segments)[STEADY].sum(axis=0).mean()
         self.outside = float(variances[0])
@@ -118,50 +129,29 @@ class ModeSpace:
         pieces = batches(paths.size, len(self.features))
         return np.concatenate(side_by_side(lambda batch: self._rows(paths[batch]) @ x, pieces))
 
-    def _pivoted(self, scale: Reals, rank: int, progress: Progress) -> tuple[Reals, Indices, Reals]:
-        """Return the factor [mode, column], its columns' order, and the diagonal that is left."""
-        paths, roots = np.arange(self._weights.size), np.sqrt(self._weights)
-
-        def term(batch: slice) -> Reals:
-            progress("finding the modes", batch.start / paths.size)
-            weighted = self._columns(paths[batch]) * roots[batch, None]
-            return weighted.T @ weighted
-
-        gram = summed(term, batches(paths.size, scale.size))
-        gram *= scale
-        gram *= scale[:, None]
-        left = np.diag(gram).copy()
-        least = min(max(_FAINT, _ROUNDING * left.max()), left.max() / 2)
-        lower, order, found, _ = lapack.dpstrf(gram.T, least, lower=True, overwrite_a=True)
-        factor = np.triu(lower.T[: min(found, rank)])
-        left[order - 1] -= np.einsum("rm,rm->m", factor, factor)
-        return factor, order - 1, np.maximum(left, 0)
-
-    def _columns(self, paths: Indices) -> Reals:
-        owners = self._prior.owners[self._spanned]
-        shared = [owner[paths, None] == np.arange(owner.max() + 1) for owner in owners]
-        return np.hstack([self._prior.waves.integrals(self._segments[paths]), *shared])
-
-    def _keep(self) -> None:
-        paths, rank = np.arange(self._weights.size), self._pivots.size
-        # Forming U pays only if frames with other weights need its rows.
-        self._explicit = 8 * paths.size * rank < _KEPT_BYTES / 2
-        self._kept: Reals | None = None
-        if 4 * paths.size * rank > 2 * _KEPT_BYTES:
-            return
-        kept = np.empty((paths.size, rank), float if self._explicit else np.float32)
-
-        def fill(batch: slice) -> None:
-            rows = self._rows(paths[batch])
-            kept[batch] = rows @ self._whiten.T if self._explicit else rows
-
-        side_by_side(fill, batches(paths.size, len(self._prior.waves)))
-        self._kept = kept
-
     def _rows(self, paths: Indices) -> Reals:
-        if self._kept is None:
-            return self._columns(paths).take(self._pivots, axis=1)
-        return self._kept[paths]
+        return self._kept[self._bundle[paths]]
+
+
+def _pivoted(
+    columns: Reals, weights: Reals, scale: Reals, rank: int, progress: Progress
+) -> tuple[Reals, Indices, Reals]:
+    """Return the factor [mode, column], its columns' order, and the diagonal that is left."""
+
+    def term(batch: slice) -> Reals:
+        progress("finding the modes", batch.start / weights.size)
+        weighted = columns[batch] * np.sqrt(weights[batch, None])
+        return weighted.T @ weighted
+
+    gram = summed(term, batches(weights.size, scale.size // 2))
+    gram *= scale
+    gram *= scale[:, None]
+    left = np.diag(gram).copy()
+    least = min(max(_FAINT, _ROUNDING * left.max()), left.max() / 2)
+    lower, order, found, _ = lapack.dpstrf(gram.T, least, lower=True, overwrite_a=True)
+    factor = np.triu(lower.T[: min(found, rank)])
+    left[order - 1] -= np.einsum("rm,rm->m", factor, factor)
+    return factor, order - 1, np.maximum(left, 0)
 
 
 @dataclass(frozen=True, eq=False)

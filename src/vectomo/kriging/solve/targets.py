@@ -89,7 +89,8 @@ class Estimates:
             progress("finding the error bars", group.instants[0] / count)
             self._coefficients.get(group, partial(self._varying, group))  # its factor is at hand
             factor = windows.factor(group).astype(dtype)
-            return np.concatenate([spread.variance(group, factor) for spread in spreads])
+            each = side_by_side if len(groups) == 1 else map  # or else the groups share the threads
+            return np.concatenate([*each(lambda spread: spread.variance(group, factor), spreads)])
 
         cuts = np.cumsum([len(targets.features) for targets in sets])[:-1]
         return np.split(np.maximum(self._gathered(variance, instants), 0), cuts, axis=1)
