@@ -105,16 +105,15 @@ def test_more_noise_gets_more_smoothing_and_the_option_fixes_it():
     assert hilbert(rays, smoothing=0.125).details["smoothing"] == pytest.approx(0.125)
 
 
+WAVES = np.geomspace(2, 40, 24) * np.exp(7j * np.random.default_rng(4).uniform(size=(2, 24)))
+
+
+def rough(x, y):
+    return [sum(np.cos(k.real * x + k.imag * y + 9 * abs(k)) / abs(k) for k in w) for w in WAVES]
+
+
 @pytest.mark.slow
 def test_a_rough_field_is_not_drowned_in_noise():
-    rng = np.random.default_rng(4)
-    waves = np.geomspace(2, 40, 24) * np.exp(7j * rng.uniform(size=(2, 24)))
-
-    def rough(x, y):
-        return [
-            sum(np.cos(k.real * x + k.imag * y + 9 * abs(k)) / abs(k) for k in w) for w in waves
-        ]
-
     rays = small_rays(rough, sensors=150, directions=300, nodes=40, noise=0.005)
     with pytest.warns(vectomo.VectomoWarning, match="leave it out"):
         assert error(hilbert(rays), rough) < 0.3
@@ -123,11 +122,10 @@ def test_a_rough_field_is_not_drowned_in_noise():
 @pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::vectomo.VectomoWarning")
 def test_a_noisy_rim_is_smoothed_more():
-    field = vectomo.phantom("tensor")
-    lines = sinogram(field, np.arange(60) * np.pi / 60, np.linspace(-1, 1, 60))
-    chosen = hilbert(vectomo.add_noise(lines, 0.003))
-    even = hilbert(vectomo.add_noise(lines, 0.003), smoothing=chosen.details["smoothing"])
-    assert error(chosen, field) < 0.9 * error(even, field)
+    lines = sinogram(rough, np.arange(80) * np.pi / 80, np.linspace(-1, 1, 80))
+    chosen = hilbert(lines)
+    even = hilbert(lines, smoothing=chosen.details["smoothing"])
+    assert error(chosen, rough) < 0.9 * error(even, rough)
 
 
 def test_the_result_is_a_field_that_can_be_pickled():

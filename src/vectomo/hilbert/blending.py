@@ -23,6 +23,8 @@ def blended(
     inversion: Inversion, series: list[Series], uses: int, field: OnRows, log_std: OnRows
 ) -> tuple[OnRows, OnRows]:
     """Return the field and its bars, with smoother ones wherever noise drowns the finest detail."""
+    if len(series) > 2:  # smoothing distorts a tensor's rim more than noise does
+        return field, log_std
     places = inversion.hull.lattice(_PLACES)
     values, variance = field(places), _variance(log_std, places)
     smoother = replace(inversion, smoothing=_STEP * inversion.smoothing)

@@ -57,7 +57,7 @@ def explicit_inversion(tables: Tables) -> Finding:
     return Finding(
         "Does an explicit inversion converge with partial data?",
         f"On the smooth field, at {listed(errors.index, 'g')} times the paper's K and N, hilbert "
-        f"is {listed(errors, '.2g', '%')} wrong. On the paper's experiments it is "
+        f"is {listed(errors, '.5f', '%')} wrong. On the paper's experiments it is "
         f"{listed(clean, '.2g', '%')} wrong without noise, and {_small(noisy)} with it.",
         f"The last step lowers the error as the resolution to the power {_LEAST_ORDER:g} or more.",
         UNTESTED if len(errors) < 2 else answer,
