@@ -67,7 +67,10 @@ class RobustFit:
         ):
             self._rounds = min(self._rounds, _MOST_ROUNDS // 2)
             until_settled(refit, [start], end_disputes=True)
-        if self._left_out and _MOST_ROUNDS - self._rounds >= _RETRIAL_ROUNDS:
+        crowded = (
+            self.readings.channel.places is not None
+        )  # a row more or less then changes nothing
+        if self._left_out and not crowded and _MOST_ROUNDS - self._rounds >= _RETRIAL_ROUNDS:
             retrial = with_opposites_out(self.correction, self._left_out, _DOUBTFUL)
             if retrial is not self.correction:
                 until_settled(refit, [retrial], end_disputes=True)

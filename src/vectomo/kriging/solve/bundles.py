@@ -54,5 +54,9 @@ def _nearest_seed(record: Record, count: int) -> Indices:
     parts = segments.middle.real, segments.middle.imag, half.real, half.imag, segments.site
     # The lots break the ties of a regular layout, whatever its axes.
     places = np.column_stack([*parts, 1e-3 * record.lots / len(segments)])
-    nearest = KDTree(places[record.lots < count]).query(places)[1]
+    seeds = np.flatnonzero(record.lots < count // 2)
+    distance, nearest = KDTree(places[seeds]).query(places)
+    # Where paths are few, each matters. So those furthest from any seed stay single.
+    single = distance > np.partition(distance, -(count // 2))[-(count // 2)]
+    nearest = np.where(single, np.arange(len(segments)), seeds[nearest])
     return np.unique(nearest, return_inverse=True)[1]

@@ -21,7 +21,8 @@ _WORK, _WORK_PER_ROW = 2e10, 6e4
 _COUPLED_COST, _DRAFT_SAVING = 10, 4  # factors on that work
 _LEAST_RANK, _LEAST_DRAFT_RANK = 600, 400
 _WAVES_PER_MODE, _DRAFT_WAVES_PER_MODE = 6, 3
-_MOST_WAVES, _MOST_DRAFT_WAVES = 5000, 2000  # from which modes are picked
+_MOST_WAVES, _DRAFT_WAVES = 5000, (1000, 2000)  # from which modes are picked
+_DRAFT_WORK = 5e10  # paths x waves^2
 _FEATURES = 1e8  # paths x waves, if there is a coordinate for each path
 # A window holds so many observations times the root of those of one instant, within bounds.
 _WINDOW, _SMALLEST_WINDOW, _LARGEST_WINDOW = 75, 300, 1500
@@ -57,7 +58,11 @@ class Plan:
         exact = paths <= rank and (law is None or 3 * per_instant <= _LARGEST_WINDOW)
         waves = int(_FEATURES / paths)
         if not exact:
-            waves = _MOST_WAVES if final else _MOST_DRAFT_WAVES
+            waves = (
+                _MOST_WAVES
+                if final
+                else int(np.clip(math.sqrt(_DRAFT_WORK / paths), *_DRAFT_WAVES))
+            )
             rank = 2 * waves if record.frame_count == 1 else rank
             waves = min(waves, (_WAVES_PER_MODE if final else _DRAFT_WAVES_PER_MODE) * rank)
         if law is None:
