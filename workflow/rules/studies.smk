@@ -27,7 +27,7 @@ rule methods_table:
 rule methods_figure:
     """The methods side by side, with error and uncertainty maps."""
     input:
-        **{name: paper_files(name + "_{measurement}_{data}") for name in targets.compared},
+        **{name: paper_files(f"{name}_{{measurement}}_{{data}}") for name in targets.compared},
         exact=paper_files("exact"),
     output:
         "results/studies/methods.pdf",

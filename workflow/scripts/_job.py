@@ -17,6 +17,7 @@ from typing import Any
 
 #: The `snakemake` object: the job's input, output, params, log and threads.
 job: Any = sys.modules["__main__"].snakemake
+job.in_hand = job.output[0]  # the output that warnings are about
 
 # The checkout's own code, also in a conda environment that has not installed it.
 _ROOT = Path(__file__).resolve().parents[2]
@@ -42,7 +43,7 @@ def _log_to_file() -> None:
 
     def show(message: Warning | str, *details: Any, **more: Any) -> None:
         for stream in (log, sys.stderr):
-            print(f"warning in {job.output[0]}: {message}", file=stream)
+            print(f"warning in {job.in_hand}: {message}", file=stream)
 
     sys.excepthook, warnings.showwarning = report, show
 

@@ -17,7 +17,7 @@ from vectomo.reconstruction import Reconstruction
 
 def store(data: Rays | Paths | Reconstruction, path: str | None = None) -> None:
     """Write an output, by default the first. A result's details and warnings go to the log too."""
-    path = path or job.output[0]
+    path = job.in_hand = path or job.output[0]
     digests = {"code": job.params.code, "software": job.params.software}
     note = {"made_with": loaded_packages() | digests}
     if isinstance(data, Reconstruction):
