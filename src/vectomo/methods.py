@@ -75,15 +75,17 @@ def reconstruct(
         spectral, kriging: find faults of the instrument and weight them down. False gives
         plain least squares.
     noise : float or (float, float), optional
-        spectral: the relative L2 noise levels of I0 and I1. kriging: that of I0, or of the
-        travel times' departure from those at the mean speed. By default it is estimated.
+        spectral: the relative L2 noise levels of I0, I1 and, for a tensor, I2. kriging: that of
+        I0, or of the travel times' departure from those at the mean speed. By default it is
+        estimated.
     amplitude, decay : float, optional
         spectral: giving either makes the prior standard deviation of a coefficient of degree n
         equal to amplitude (1 + n)^-decay. kriging: the root mean square of the field about its
         mean, and the exponent with which its energy spectrum falls (5/3 in turbulence).
         By default they are estimated.
     degree : int, optional
-        spectral: the polynomial degree. By default it is found from the data, up to 128.
+        spectral: the polynomial degree. By default it is found from the data, up to 128, or 48
+        for a tensor.
     scale : float, optional
         kriging: the correlation length, in the unit of the coordinates. By default it is
         estimated.

@@ -10,7 +10,7 @@ from benchmarks.kriging_cases import eddies, square
 from vectomo._types import no_progress
 from vectomo.kriging.data.record import Record
 from vectomo.kriging.estimate.stretches import Stretches, stretches_of
-from vectomo.kriging.estimate.time_search import LawSearch
+from vectomo.kriging.estimate.time_evidence import TimeEvidence
 from vectomo.kriging.prior.spectrum import Stated, Variances
 from vectomo.kriging.prior.terms import PARTS
 from vectomo.kriging.prior.time import TimeLaw
@@ -130,7 +130,7 @@ def test_the_likelihood_of_a_law_in_time(monkeypatch):
 
 
 def test_its_gradient_matches_differences():
-    search = LawSearch(PRIOR, stretches(), RECORD.clock.tick, SPECTRUM, Stated(), 0.1 + 0j)
+    search = TimeEvidence(PRIOR, stretches(), RECORD.clock.tick, SPECTRUM, Stated(), 0.1 + 0j)
     steps = np.random.default_rng(1).normal(size=search.size)
     slopes = [
         search.cost(steps + d)[0] - search.cost(steps - d)[0] for d in np.eye(search.size) / 4

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 
 import numpy as np
 
@@ -17,6 +18,7 @@ from vectomo.kriging.solve.targets import Estimates, Targets
 from vectomo.measurement.paths import Paths
 
 _COMPONENTS = "f1", "f2", "speed", "a1", "a2"
+_RELATIVE = "a1", "a2"  # they are shares of the speed
 _SAMPLED_VALUES = 2e7  # points x waves in one batch
 _BAND = 1.96  # standard deviations
 _LEAST_SLOWNESS = 0.1  # of the typical one
@@ -55,7 +57,9 @@ class KrigedField:
         return self._by_stamp(self._deviations(points))
 
     def derivatives(self, points: Complexes) -> Named:
-        means = self._means(points, ["divergence", "curl", *{"speed"} & {*self._names}])
+        means = self._means(
+            points, ["divergence", "curl", *(["speed"] if self._record.speed else [])]
+        )
         factor = self._contrast(means.pop("speed", None)) ** 2 / self._record.region.size
         return self._by_stamp(self._departures({n: factor * v for n, v in means.items()}))
 
@@ -81,26 +85,17 @@ class KrigedField:
             return means
         contrast = self._contrast(means["speed"])
         flows = reference.flows[self.estimates.posterior.frame, None]
-        values = {
-            name: means[name] * contrast / reference.speed for name in {"a1", "a2"} & {*means}
-        }
-        for name, uniform in (("f1", flows.real), ("f2", flows.imag)) * ("f1" in means):
-            values[name] = uniform + (means[name] - uniform) * contrast**2
-        return {name: values.get(name, reference.speed * contrast) for name in self._names}
+        values = {"speed": reference.speed * contrast}
+        for name, uniform in (("f1", flows.real), ("f2", flows.imag)):
+            if name in means:
+                values[name] = uniform + (means[name] - uniform) * contrast**2
+        for name in _RELATIVE:
+            if name in means:
+                values[name] = means[name] * contrast / reference.speed
+        return {name: values[name] for name in self._names}
 
     def _deviations(self, points: Complexes) -> Named:
-        found = {name: self._empty(points) for name in self._names}
-        with serial_blas():
-            for batch, targets in self._targets(points, self._names):
-                told = part_of(
-                    self.progress, batch.start / points.size, min(batch.stop / points.size, 1)
-                )
-                variances = self.estimates.variances(
-                    targets, of_changes=self._changes, progress=told
-                )
-                for own, variance in zip(found.values(), variances, strict=True):
-                    own[:, batch] = self._trend.unit * np.sqrt(variance)
-        speed = self._record.speed
+        found, speed = self._linear_deviations(points), self._record.speed
         if speed is None and not self._gain_deviation:
             return found
         values = self._values(points)
@@ -109,21 +104,32 @@ class KrigedField:
             contrast, excess = values["speed"] / speed, self._excess(values) / _BAND
             self.impossible = np.count_nonzero(excess) / max(excess.size, 1)
             for name, own in found.items():
-                relative = name in ("a1", "a2")
-                own *= contrast if relative else contrast**2
-                found[name] = np.hypot(own, excess) / (speed if relative else 1)
+                if name in _RELATIVE:
+                    found[name] = np.hypot(own * contrast, excess) / speed
+                else:
+                    found[name] = np.hypot(own * contrast**2, excess)
         values = self._departures(values)
-        doubt = max(self._gain_deviation, (self._at_rest is not None) / _BAND)
-        found |= {n: np.hypot(found[n], doubt * values[n]) for n in {"f1", "f2"} & {*found}}
+        doubt = self._gain_deviation if self._at_rest is None else 1 / _BAND
+        found |= {n: np.hypot(found[n], doubt * values[n]) for n in ("f1", "f2") if n in found}
         if (other := self._at_rest) is not None:
-            first = np.unique(self.estimates.posterior.instant, return_index=True)[1]
-            theirs, instant = (
-                other._departures(other._values(points)),
-                other.estimates.posterior.instant[first],
-            )
+            first_stamps = np.unique(self.estimates.posterior.instant, return_index=True)[1]
+            instant = other.estimates.posterior.instant[first_stamps]
+            theirs = other._departures(other._values(points))
             for name, deviation in other._deviations(points).items():
                 apart = np.abs(theirs[name][instant] - values[name]) / _BAND
                 found[name] = np.maximum(found[name], apart + deviation[instant])
+            other._last = None
+        return found
+
+    def _linear_deviations(self, points: Complexes) -> Named:
+        found = {name: self._empty(points) for name in self._names}
+        variances_of = partial(self.estimates.variances, of_changes=self._changes)
+        with serial_blas():
+            for batch, targets in self._targets(points, self._names):
+                shares = batch.start / points.size, min(batch.stop / points.size, 1)
+                variances = variances_of(targets, progress=part_of(self.progress, *shares))
+                for own, variance in zip(found.values(), variances, strict=True):
+                    own[:, batch] = self._trend.unit * np.sqrt(variance)
         return found
 
     def _contrast(self, linear_speed: Reals | None) -> Reals:
@@ -146,10 +152,8 @@ class KrigedField:
         self, points: Complexes, names: Sequence[str]
     ) -> Iterator[tuple[slice, list[Targets]]]:
         prior = self.estimates.posterior.prior
-        step = int(
-            _SAMPLED_VALUES
-            / max(len(prior.waves), 2 * len(self.estimates.posterior.space.features))
-        )
+        coordinates = len(self.estimates.posterior.space.features)
+        step = int(_SAMPLED_VALUES / max(len(prior.waves), 2 * coordinates))
         for first in range(0, points.size, step):
             reduced = self._record.region.reduced(points[first : first + step])
             targets = [Targets(prior.waves.carrying(n), *prior.at(reduced, n)) for n in names]

@@ -1,5 +1,6 @@
 """Fits the spectrum and the field to a record, again each time that its rows are corrected."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cache, partial
 
@@ -77,6 +78,9 @@ class Fitter:
         For each of `OFFSETS` that may be present, a number per path. Equal numbers share one.
     """
 
+    _start: dict[str, Reals]
+    _family: Callable[..., Family]
+
     def __init__(
         self,
         record: Record,
@@ -148,13 +152,13 @@ class Fitter:
             if not gusts.differ_from(before):
                 break
             posterior, noise = solved(values, None, 1, 1), self._noise(spectrum)
-        found = spectrum, self._gusts, peak.parameters, peak.density, clear, errors
-        return Fit(posterior, trend, noise, *found)
+        chosen = spectrum, self._gusts, peak.parameters, peak.density, clear, errors
+        return Fit(posterior, trend, noise, *chosen)
 
     def _centre(self, trend: Trend, linear: Reals, weights: Reals) -> None:
         """Centre the parameters' priors on this trend, and start the search afresh."""
         record, self._trend = self._record, trend
-        self._start: dict[str, Reals] = {}
+        self._start = {}
         short = (record.speed or np.inf) * np.quantile(record.lengths, 0.1)
         self._longest = _LONGEST_DELAYS * short / trend.unit
         self._family = partial(

@@ -178,7 +178,7 @@ class _Spread:
         return np.asarray(own + np.einsum("rq,rq->q", gains, self._covariance @ gains))
 
     def _own(self, group: Group, factor: Factor) -> tuple[Reals, Reals]:
-        crossed = np.empty((len(factor.white), len(self._targets.features)), self._dtype)
+        crossed: Reals = np.empty((len(factor.white), len(self._targets.features)), self._dtype)
         for slot, part, (lag, gust) in zip(group.slots, group.parts, group.lags(), strict=True):
             at_lag = self._crossed.get(lag, partial(self._at_lag, lag))
             crossed[part] = self._posterior.windows.view(slot[0]).mix(at_lag, slot[1])
