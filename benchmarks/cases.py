@@ -105,6 +105,7 @@ def measured() -> dict[str, GriddedField]:
     for name, file in _MEASURED.items() if os.environ.get("VECTOMO_FIELDS") else ():
         with warnings.catch_warnings(action="ignore", category=vectomo.VectomoWarning):
             field = vectomo.read_field(Path(os.environ["VECTOMO_FIELDS"]) / file)
+        assert isinstance(field, GriddedField)
         disc = field.natural_domain()
         x, y = (field.x - disc.centre.real) / disc.size, (field.y - disc.centre.imag) / disc.size
         fields[name] = replace(field, x=x, y=y)

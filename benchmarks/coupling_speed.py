@@ -9,6 +9,7 @@ import tempfile
 from collections.abc import Iterable
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -43,7 +44,7 @@ print(time.perf_counter() - start)
 
 def radar_day_table(hours: tuple[int, ...] = (24, 240)) -> str:
     """Time the whole command on two radars, and score it where their beams cross."""
-    rows = []
+    rows: list[list[Any]] = []
     with tempfile.TemporaryDirectory() as scratch:
         given, made = Path(scratch, "radials.csv"), Path(scratch, "currents.nc")
         for count in hours:
@@ -102,7 +103,9 @@ def release_table(rounds: int = _ROUNDS) -> str:
         ]
     best = np.reshape(times, (rounds, 2, 2)).min(axis=0).T
     names = "`reconstruct`", "the whole command"
-    rows = [[name, then, now, now / then] for name, (then, now) in zip(names, best, strict=True)]
+    rows: list[list[Any]] = [
+        [name, then, now, now / then] for name, (then, now) in zip(names, best, strict=True)
+    ]
     goals = [(f"{row[0]}: ratio of times", row[3], "<=", 2) for row in rows]
     header = ["56 paths by 120 frames", "s then", "s now", "ratio"]
     return "\n".join([printed_only(table(header, rows)), targets(*goals)])

@@ -12,7 +12,7 @@ import vectomo
 from benchmarks.cases import rough
 from benchmarks.kriging_baseline import GaussianInversion, weights_for
 from benchmarks.kriging_cases import DRIFT, NOISE, SOUND, eddies, quietly, scores, square
-from benchmarks.measure import best_time, in_new_process, table, targets, timed
+from benchmarks.measure import best_time, figures, in_new_process, table, targets, timed
 from vectomo._types import Complexes
 from vectomo.measurement.paths import ends_of, measured_of
 from vectomo.reconstruction import points_of
@@ -30,25 +30,23 @@ def speed_tables(medium: int = 46, large: int = 317) -> str:
         "medium": (medium, None),
         "large": (large, None),
     }
-    rows, seconds, memory = [], {}, {}
+    rows: list[list[Any]] = []
+    seconds, memory = {}, {}
     for key, (sensors, frames) in cases.items():
         (seconds[key], error, plain), memory[key] = in_new_process(_measure, sensors, frames)
         name = f"{sensors * (sensors - 1):,} paths" + (f" by {frames:,} frames" if frames else "")
         beside = ["does not fit", ""] if plain is None else [plain, seconds[key] / plain]
         rows.append([name, seconds[key], memory[key], error, *beside])
+    whole = "56 paths by 120 frames, whole command (s)", command_seconds(_record(8, _FRAMES))
     goals = targets(
-        (
-            "56 paths by 120 frames, whole command (s)",
-            command_seconds(_record(8, _FRAMES)),
-            "<=",
-            3,
-        ),
+        (*whole, "<=", 3),
         (f"{rows[2][0]} (s)", seconds["medium"], "<=", 20),
         (f"{rows[3][0]} (s)", seconds["large"], "<=", 60),
         (f"{rows[3][0]} (MB)", memory["large"], "<=", 2000),
+        ("error of the most paths over that of the medium", rows[3][3] / rows[2][3], "<=", 1),
         ("time for ten times the frames", seconds["more frames"] / seconds["frames"], "<=", 12),
     )
-    return f"{table(_HEADER, rows)}\n{goals}"
+    return f"{table(_HEADER, rows)}\n{figures(whole)}\n{goals}"
 
 
 def command_seconds(paths: vectomo.Paths, *options: str) -> float:

@@ -1,6 +1,7 @@
 """Simulated media whose speed depends on the direction, and media whose speed does not."""
 
 from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
 
@@ -19,7 +20,8 @@ _HEADER = ["medium", "true rms (%)", "found (%)", "error (%)", "std (%)", "cover
 
 def anisotropy_table(seeds: Iterable[int] = range(100, 106)) -> str:
     """Score a1 + i a2 over all the seeds' points together."""
-    rows, points, seeds = [], inner_points(), list(seeds)
+    rows: list[list[Any]] = []
+    points, seeds = inner_points(), list(seeds)
     for name, size in (("anisotropic", _ANISOTROPY), ("isotropic", 0.0)):
         runs = []
         for seed in seeds:
