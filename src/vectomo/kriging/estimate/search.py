@@ -18,6 +18,7 @@ _ROUGH_GAIN = 0.5  # one standard deviation in one parameter
 _MOST_DAMPINGS = 6
 _PROBES = 1.3, 3.0, 5.0, 8.0  # in standard deviations of the normal approximation
 _FAR_ENOUGH = 4.0  # a fall in log density beyond which 0.2% of a normal distribution lies
+_NARROW = 0.25  # a standard deviation over which the density is taken to be normal
 _GRID_POINTS = 200
 _DRAWS = 512
 
@@ -100,6 +101,9 @@ def _profile(peak: Peak, axis: Reals) -> tuple[Reals, Reals]:
 
     The signed root of the log density is interpolated, since it is linear for a normal one.
     """
+    if np.abs(axis).max() < _NARROW:
+        places = np.linspace(-_PROBES[1], _PROBES[1], _GRID_POINTS)
+        return places, np.exp(-(places**2) / 2)
     roots = {0.0: 0.0}
     for side in (-1, 1):
         for distance in _PROBES:
