@@ -4,6 +4,7 @@ import os
 import warnings
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -44,14 +45,23 @@ def travel_time_table(folder: Path) -> str:
         plain = validated(paths, no_flow=True)
         own, anisotropic = on_the_same_rows(plain, validated(paths, no_flow=True, anisotropic=True))
         baseline = own.miss_of(left_out(plain, smoothed_least_squares))
-        misses = own.uniform_miss, baseline, own.miss, anisotropic.miss
+        first = own.miss_of(left_out(plain, partial(smoothed_least_squares, orders=(1,))))
+        misses = own.uniform_miss, first, baseline, own.miss, anisotropic.miss
         rows.append([name, f"{own.scored.sum()} of {len(paths)}", *misses, 100 * own.covered])
         goals += [
             (f"{name}: miss over least squares'", own.miss / baseline, "<=", bound),
             (f"{name}: covered (%)", 100 * own.covered, ">=", 90),
             (f"{name}: anisotropic over isotropic", anisotropic.miss / own.miss, "<=", 0.97),
         ]
-    header = ["miss", "rows scored", "uniform", "smoothed least squares", "kriging", "anisotropic"]
+    header = [
+        "miss",
+        "rows scored",
+        "uniform",
+        "first differences",
+        "best differences",
+        "kriging",
+        "anisotropic",
+    ]
     return "\n".join([table([*header, "covered (%)"], rows), targets(*goals)])
 
 

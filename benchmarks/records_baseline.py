@@ -17,7 +17,9 @@ _FOLDS = 5
 _WEIGHTS = np.logspace(-4, 4, 33)  # of the penalty, relative to the data's term
 
 
-def smoothed_least_squares(shown: vectomo.Paths, hidden: vectomo.Paths) -> Reals:
+def smoothed_least_squares(
+    shown: vectomo.Paths, hidden: vectomo.Paths, orders: tuple[int, ...] = (1, 2)
+) -> Reals:
     """Return the travel times of the hidden paths through the slowness that fits those shown."""
     assert shown.travel_time is not None
     lengths, shape = _lengths_in_pixels(shown, hidden)
@@ -26,7 +28,7 @@ def smoothed_least_squares(shown: vectomo.Paths, hidden: vectomo.Paths) -> Reals
     pair = np.unique(np.sort(np.column_stack(ends_of(shown))), axis=0, return_inverse=True)[1]
     fold = np.random.default_rng(0).permutation(pair.max() + 1)[pair.ravel()] % _FOLDS
     trials = []
-    for order in (1, 2):
+    for order in orders:
         penalty, misses = _roughness(shape, order), np.zeros(_WEIGHTS.size)
         penalty *= known.power(2).sum() / np.trace(penalty)
         for out in (fold == k for k in range(_FOLDS)):

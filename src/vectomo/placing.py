@@ -18,7 +18,7 @@ from vectomo.reconstruction import Reconstruction, columns_of, on_the_earth, poi
 from vectomo.units import result_units
 
 _KEPT_NOTES = ("projection_origin", ON_A_SPHERE, "sites", "medium", "radial_length")
-_FAR = 0.5  # of the longer side of the sensors' box; the field beyond is hardly more than its mean
+_FAR = 1.0  # of the longer side of the sensors' box; the field beyond is hardly more than its mean
 _ROUNDING = 1e-6  # of a step; a box that ends on a grid line gains no further line
 
 

@@ -128,3 +128,15 @@ def test_progress_rises_in_small_steps():
     assert np.diff(fractions).min() >= 0
     assert len(set(fractions)) > 50
     assert 0.9 < fractions[-1] <= 1
+
+
+def test_a_lidar_that_stamps_each_radial():
+    rng = np.random.default_rng(0)
+    cells, site = rng.uniform(-1, 1, (60, 2)) @ [1, 1j], np.arange(60) % 2
+    step = 1e-4 * np.exp(1j * np.angle(cells - np.array([-2 - 2j, 2 - 2j])[site]))
+    times = TIMES[:6, None] + np.arange(60) / 60
+    I0 = (sample(FLOW, cells - WIND * times) * np.conj(step)).real + 3e-6 * rng.normal(size=(6, 60))
+    ends = cells.real, cells.imag, (cells + step).real, (cells + step).imag
+    result = run(vectomo.Paths(*ends, I0, frame=times, source=site, receiver=site))
+    assert abs(complex(*result.details["drift"]) - WIND) < 0.15 * abs(WIND)
+    assert coverage(errors(result), deviations_of(result)) > 0.88

@@ -16,7 +16,7 @@ from vectomo.errors import InputError
 from vectomo.kriging.data.clock import Clock, sweeps_of
 from vectomo.kriging.data.region import Region
 from vectomo.kriging.data.segments import Segments
-from vectomo.kriging.data.stations import Located, Stations, same_places
+from vectomo.kriging.data.stations import Located, Stations, has_sites, same_places
 from vectomo.kriging.data.times import Reference
 from vectomo.measurement.paths import Paths, complete, measured_of
 
@@ -76,7 +76,7 @@ class Record:
             stamps, stamp = np.unique(usable.frame, return_inverse=True)
         stations, at = Stations.of(usable, stamp)
         sites, site = np.array([], str), np.full(rows.size, -1)
-        if usable.source is not None and np.all(usable.source == usable.receiver):
+        if usable.source is not None and has_sites(usable):
             sites, site = np.unique(usable.source, return_inverse=True)
         sweep = np.arange(stamp.max() + 1)
         if join_stamps:

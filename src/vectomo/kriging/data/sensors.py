@@ -32,8 +32,7 @@ def groups_of(record: Record) -> tuple[Sensors, ...]:
     def name(number: int) -> str:
         end, start = (own.name(own.index[first[number]]) for own in groups)
         if record.sites.size:
-            place = record.source[path[first[number]]]
-            return f"of {start} {_position(stations.sources, record.region.size, place)}"
+            return f"of {record.sites[record.segments.site[path[first[number]]]]} {start}"
         return f"from {start.removeprefix('at ')} to {end.removeprefix('at ')}"
 
     routes = Sensors("path", route, first.size, name, calibrated=False, in_time=True)

@@ -80,7 +80,8 @@ class Stations:
         short = float(np.quantile(np.abs(ends[1] - ends[0]), 0.1))
         fullest = stamp == np.bincount(stamp).argmax()
         gap = _least_gap(np.column_stack([_pairs(points[fullest]) for points in ends]))
-        labels = paths.source, paths.receiver
+        # A radar's label names no place.
+        labels = (None, None) if has_sites(paths) else (paths.source, paths.receiver)
         roles, sensors = zip(
             *(_role(*own, stamp, gap, short) for own in zip(ends, labels, strict=True)),
             strict=True,
@@ -117,6 +118,11 @@ class Stations:
         return Located(source, receiver, ends[0], ends[1], lengths, level)
 
 
+def has_sites(paths: Paths) -> bool:
+    """Whether each row has one label for both ends, as a radar's radials have."""
+    return paths.source is not None and bool(np.all(paths.source == paths.receiver))
+
+
 def same_places(points: Complexes, short: float) -> Indices:
     """Number the points, so that those which coincide but for a wobble have one number."""
     places, which = np.unique(points, return_inverse=True)
@@ -135,7 +141,7 @@ def _role(
     """Identify the sensors at one end of the paths. `gap` is the typical one between paths."""
     places, first, place = np.unique(points, return_index=True, return_inverse=True)
     radius = min(_NEAR * short, gap / 3)
-    owners = spots = _clusters(places, min(_SAME * short, radius))
+    owners = spots = _clusters(places, _SAME * short)
     candidates = [_clusters(places, radius)] if stamp.any() else []
     if labels is not None:
         candidates.append(np.unique(labels[first], return_inverse=True)[1])
