@@ -18,6 +18,7 @@ _MOST_ROWS = 150  # among more, the sound readings set the scale
 _LEAST_MISS = 0.2  # of the values; with smaller left-out misses nothing large is hidden
 _STEPS, _SHARE = 8, 0.03  # so many steps, each of this share of the rows
 _RARITY = 0.05
+_CLEAR_GAIN = 8.0  # in log evidence; a real field's local feature can give several
 
 
 def trimmed(fitter: Fitter, left_out: LeaveOneOut, correction: Correction) -> Correction | None:
@@ -32,7 +33,7 @@ def trimmed(fitter: Fitter, left_out: LeaveOneOut, correction: Correction) -> Co
     def merit(fit: Fit, correction: Correction) -> float:
         return fit.density - cost * np.count_nonzero(correction.weights == 0)
 
-    best, found = merit(fit, correction), None
+    best, found = merit(fit, correction) + _CLEAR_GAIN, None
     for _ in range(_STEPS):
         scores = np.abs(left_out.scores(correction)) * (correction.weights > 0)
         worst = scores >= np.sort(scores)[-math.ceil(_SHARE * scores.size)]

@@ -21,7 +21,7 @@ _WORK, _WORK_PER_ROW = 2e10, 6e4
 _COUPLED_COST, _DRAFT_SAVING = 10, 4  # factors on that work
 _LEAST_RANK, _LEAST_DRAFT_RANK = 500, 350
 _WAVES_PER_MODE, _DRAFT_WAVES_PER_MODE = 6, 4
-_MOST_WAVES, _DRAFT_WAVES = 5000, (1000, 2000)  # from which modes are picked
+_MOST_WAVES, _DRAFT_WAVES = 4500, (1000, 2000)  # from which modes are picked
 _DRAFT_WORK = 5e10  # paths x waves^2
 _FEATURES = 1e8  # paths x waves, if there is a coordinate for each path
 # A window holds so many observations times the root of those of one instant, within bounds.
