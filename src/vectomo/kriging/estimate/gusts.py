@@ -21,7 +21,8 @@ _OBSERVATIONS = 96  # of a frame; they give its variance to 15%
 _LOG_GUSTS, _LOG_NOISES = np.arange(-7, 12, 0.2), np.arange(0, 14.0)
 _NOISE_PENALTY = 3.0  # in log likelihood, for any n above 1
 _WIDTHS, _TAILS = (0.1, 0.2, 0.4, 0.8, 1.6), 3.0  # of Student's distribution
-_CALM = 0.4  # a smaller log g counts as 0, so that most frames share their matrices
+_STRONG = 1.2  # a log g that matters to the spectrum and to the search for faults
+_CALM = 0.6  # a smaller log g counts as 0, so that most frames share their matrices
 _LEFT_OUT = 1e-5  # the signal-to-noise ratio of a row without weight
 
 
@@ -39,12 +40,12 @@ class Gusts:
     @property
     def ordinary(self) -> Mask:
         """The frames from which the spectrum is estimated."""
-        return np.abs(np.log(self.field)) < 3 * _CALM
+        return np.abs(np.log(self.field)) < _STRONG
 
     def differ_from(self, other: Gusts) -> bool:
         """Whether the search for faults would notice the difference."""
         ratios = np.array([self.field / other.field, self.noise / other.noise])
-        return bool(np.abs(np.log(ratios)).max() > 3 * _CALM)
+        return bool(np.abs(np.log(ratios)).max() > _STRONG)
 
     def improved(self, posterior: Posterior) -> Gusts:
         """Estimate them anew, given a posterior of independent frames that has these."""

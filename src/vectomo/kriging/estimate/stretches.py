@@ -17,7 +17,7 @@ from vectomo.kriging.solve.batches import wave_products
 from vectomo.kriging.solve.linear import cholesky, inverse_from, log_determinant
 
 _PATHS, _LOCAL_GROUPS = 64, 3  # the paths that are followed together, and the groups of near ones
-_ROWS, _FEWEST_FRAMES, _MOST_FRAMES = 400, 3, 10  # of a stretch
+_ROWS, _FEWEST_FRAMES, _MOST_FRAMES = 300, 3, 10  # of a stretch
 _MOST_MATRICES, _MOST_STRETCHES = 10, 200  # regular stretches share a matrix
 _ROUNDING = 1e-5  # of the varying layer's variance, whose covariances are in single precision
 _SAME = -1  # the lag of an instant with itself

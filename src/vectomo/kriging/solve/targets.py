@@ -144,9 +144,7 @@ class _Spread:
         self._dtype = dtype
         self._features = posterior.space.features.compress(targets.carrying, axis=1)
         variances = prior.variances[:, targets.carrying]
-        self._before = (
-            np.einsum("qm,qm,lm->lq", *[targets.features] * 2, variances) + targets.omitted
-        )
+        self._before = variances @ np.square(targets.features, dtype=float).T + targets.omitted
         self._crossed: Kept[Reals] = Kept(150)
         self._mean: tuple[Reals, Reals] | None = None
         if posterior.steady is not None:
