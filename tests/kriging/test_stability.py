@@ -116,16 +116,22 @@ def test_a_gust_is_covered_and_no_worse_than_alone(factor, own_noise):
     assert rms(np.array(errors)) < 1.05 * rms(np.array(alone))
 
 
-@pytest.mark.parametrize("sensors", [8, 9, 12])
-@pytest.mark.parametrize("independent", [False, True])
-def test_a_frame_for_each_shot(sensors, independent):
-    paths = record(sensors, 3, sensors, drift=(0, 0))
-    shots = replace(paths, frame=paths.frame * sensors + paths.source.astype(int))
-    result = quietly(shots, at=AT, independent_frames=independent)
-    error = values_of(result) - sample(eddies(sensors), POINTS)
-    whole = values_of(quietly(paths, at=AT)) - sample(eddies(sensors), POINTS)
-    assert result.f1.shape == (3 * sensors, POINTS.size)
-    assert rms(error) < 1.15 * rms(whole)
+@pytest.mark.parametrize(
+    ("sensors", "noise", "independent"), [(8, 0.02, False), (10, 0, False), (10, 0, True)]
+)
+def test_a_frame_for_each_shot(sensors, noise, independent):
+    def flow(x, y):
+        return 3 + np.cos(y / 0.4), 1 + np.sin(x / 0.5)
+
+    ring = np.exp(2j * np.pi * np.arange(sensors) / sensors)
+    options = {"speed": 340, "frames": 6 * sensors, "drift": (0.01, 0), "noise": noise}
+    paths = vectomo.simulate_paths(flow, ring.real, ring.imag, **options)
+    shots = paths[paths.frame % sensors == paths.source.astype(int)]
+    result = quietly(shots, at=(0.7 * AT[0], 0.7 * AT[1]), independent_frames=independent)
+    error = values_of(result) - sample(flow, 0.7 * POINTS - 0.01 * result.frame[:, None])
+    assert result.f1.shape == (6 * sensors, POINTS.size)
+    assert rms(error) < (0.3 if independent else 0.1)
+    assert coverage(error, deviations_of(result)) > 0.85
 
 
 def test_a_tenth_of_spikes_among_eight_sensors():
