@@ -49,7 +49,8 @@ def travel_time_table(folder: Path) -> str:
         misses = own.uniform_miss, first, baseline, own.miss, anisotropic.miss
         rows.append([name, f"{own.scored.sum()} of {len(paths)}", *misses, 100 * own.covered])
         goals += [
-            (f"{name}: miss over least squares'", own.miss / baseline, "<=", bound),
+            (f"{name}: miss over first differences'", own.miss / first, "<=", bound),
+            (f"{name}: miss over the best differences'", own.miss / baseline, "<=", bound),
             (f"{name}: covered (%)", 100 * own.covered, ">=", 90),
             (f"{name}: anisotropic over isotropic", anisotropic.miss / own.miss, "<=", 0.97),
         ]
