@@ -31,6 +31,7 @@ def test_the_public_names():
     }
 
 
+@pytest.mark.slow
 def test_computing_loads_no_plotting_or_xarray_and_changes_no_settings():
     script = """
 import os, sys, vectomo
@@ -43,6 +44,7 @@ assert before == os.environ
     assert subprocess.run([sys.executable, "-c", script]).returncode == 0
 
 
+@pytest.mark.slow
 def test_points_keep_their_shape_and_are_empty_outside_the_hull(result):
     x, y = np.meshgrid([-0.3, 0.2, 1.5], [-0.6, 0.4])
     sampled = vectomo.reconstruct(RAYS, result.method, at=(x, y))
@@ -57,6 +59,7 @@ def test_the_field_is_recovered(result):
     assert (result.f1_std is None) == (result.method == "bukhgeim")
 
 
+@pytest.mark.slow
 def test_a_call_frees_its_arrays_without_the_garbage_collector(result):
     gc.disable()
     tracemalloc.start()

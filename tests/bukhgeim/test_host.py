@@ -49,6 +49,7 @@ def test_the_kernels_run_as_plain_python_without_the_compiler():
 
 
 @pytest.mark.skipif(usable_cores() < 2, reason="BLAS has one thread anyway")
+@pytest.mark.slow
 def test_overlapping_limits_leave_blas_as_it_was():
     script = """
 import threading
@@ -73,6 +74,7 @@ print(*counts())
     assert printed_by(script, OPENBLAS_NUM_THREADS="2") == ["1", "2"]
 
 
+@pytest.mark.slow
 def test_the_result_does_not_depend_on_the_threads(monkeypatch):
     monkeypatch.setattr("numba.config.NUMBA_NUM_THREADS", 3)
     rays, results = small_rays(), []

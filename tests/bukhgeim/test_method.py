@@ -23,6 +23,7 @@ def values(result):
 
 
 @pytest.mark.parametrize(("arc", "J"), [((0, 180), 57), ((0, 360), None)])
+@pytest.mark.slow
 def test_all_steps_equal_the_oracle(arc, J):
     rays = small_rays(arc=arc)
     result = paper_method(rays, chord_nodes=J, radius=0.7)

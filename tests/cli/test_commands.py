@@ -70,6 +70,7 @@ def test_from_simulation_to_picture(folder):
     assert {"f.png", "r.pdf", "f.pdf"} < {path.name for path in folder.iterdir()}
 
 
+@pytest.mark.slow
 def test_a_field_file_is_simulated_described_and_drawn(folder):
     x, y = np.meshgrid(np.arange(9), np.arange(9))
     (folder / "flow.txt").write_text(

@@ -24,6 +24,7 @@ def folder(tmp_path, monkeypatch):
     (tmp_path / "I0.csv").write_text(as_text(table))
 
 
+@pytest.mark.slow
 def test_rays_without_I1_need_the_statement_that_there_are_no_sources():
     assert "--divergence-free" in run("reconstruct I0.csv -o open.nc").stderr
     assert not run("reconstruct I0.csv --divergence-free -o stated.nc").stderr

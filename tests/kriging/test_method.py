@@ -96,6 +96,7 @@ def test_repeated_rows_and_frames_without_noise_change_nothing():
         assert (abs(quietly(paths, at=AT).f1 - once.f1) < once.f1_std / 2).all()
 
 
+@pytest.mark.slow
 def test_sensors_may_move_from_frame_to_frame():
     x, y = square(6)
     frames = [vectomo.simulate_paths(FLOW, x * size, y, noise=0.02) for size in (1, 0.9, 0.8)]
@@ -113,6 +114,7 @@ def test_far_points_get_the_mean_flow_and_wide_bars():
     assert result.f1_std[1:].min() > 2 * result.f1_std[0]
 
 
+@pytest.mark.slow
 def test_the_default_points_fill_the_hull():
     result = quietly(vectomo.simulate_paths(FLOW, [0, 2, 0, 0.5], [0, 0, 1, 0.2], noise=0.02))
     inside = np.array([result.x, result.y, 1 - result.x / 2 - result.y])
@@ -120,6 +122,7 @@ def test_the_default_points_fill_the_hull():
     np.testing.assert_allclose([result.x.mean(), result.y.mean()], [2 / 3, 1 / 3], atol=0.02)
 
 
+@pytest.mark.slow
 def test_a_sigma_column_weights_the_rows():
     sigma = np.where(np.arange(len(ARRAY)) % 3, 0.03, 3.0)
     noisy = replace(ARRAY, I0=ARRAY.I0 + sigma * np.random.default_rng(1).normal(size=sigma.size))

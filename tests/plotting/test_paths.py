@@ -26,6 +26,7 @@ def test_paths_are_coloured_by_their_velocity():
     np.testing.assert_allclose(lines.get_array(), 10 + chords @ [2, 1] / np.hypot(*chords.T))
 
 
+@pytest.mark.slow
 def test_a_sheet_shows_each_frame_under_its_name():
     tops = [axes for axes in vectomo.plot(RESULT).axes if axes.get_title()]
     assert [axes.get_title() for axes in tops] == [f"frame {k}" for k in (0, 2, 3, 4, 6)]

@@ -22,6 +22,7 @@ def test_sinograms_show_each_line_where_it_belongs():
     assert reach == pytest.approx(1)
 
 
+@pytest.mark.slow
 def test_arrows_point_along_the_field():
     (arrows,) = vectomo.plot(vectomo.reconstruct(RAYS)).findobj(Quiver)
     f1, f2 = lopsided(arrows.X, arrows.Y)
@@ -29,6 +30,7 @@ def test_arrows_point_along_the_field():
 
 
 @pytest.mark.parametrize("at", [([0.1], [0.5]), (np.linspace(-2, 2, 99), 0.5)], ids=["one", "line"])
+@pytest.mark.slow
 def test_any_points_can_be_drawn(tmp_path, at):
     vectomo.plot(vectomo.reconstruct(RAYS, at=at), tmp_path / "field.pdf")
     assert (tmp_path / "field.pdf").read_bytes().startswith(b"%PDF")

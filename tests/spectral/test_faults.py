@@ -35,6 +35,7 @@ def sound_error():
 
 
 @pytest.mark.parametrize("kind", FAULTS)
+@pytest.mark.slow
 def test_each_fault_is_named_once_and_mended(kind, sound_error):
     rays = vectomo.add_faults(SOUND, **{kind: FAULTS[kind]})
     result, injected = reconstructed(rays), rays.provenance["faults"][kind]
@@ -52,6 +53,7 @@ def test_each_fault_is_named_once_and_mended(kind, sound_error):
     assert_honest_bars(result, lopsided)
 
 
+@pytest.mark.slow
 def test_the_sizes_of_gains_and_offsets_are_found():
     rng, sensor = np.random.default_rng(3), np.unique(-SOUND.x, return_inverse=True)[1]
     gain, offset = 0.05 * rng.normal(size=90), 0.1 * rng.normal(size=90)
@@ -65,6 +67,7 @@ def test_the_sizes_of_gains_and_offsets_are_found():
         assert np.std(faults[kind][0]["sizes"] - truth) < 0.3 * truth.std()
 
 
+@pytest.mark.slow
 def test_one_sensor_with_a_wrong_gain():
     factor = np.where(SOUND.x == SOUND.x[3000], 1.3, 1)
     rays = replace(SOUND, I0=SOUND.I0 * factor, I1=SOUND.I1 * factor)
@@ -81,6 +84,7 @@ def test_a_row_of_reversed_sensors(sound_error):
     assert error_of(result, lopsided) < 1.5 * sound_error
 
 
+@pytest.mark.slow
 def test_all_faults_at_once(sound_error):
     result = reconstructed(
         vectomo.add_faults(SOUND, 1, **FAULTS | {"spikes": 0.02, "growing_noise": 0})
@@ -106,6 +110,7 @@ def test_rows_are_those_of_the_users_table():
     assert found["rows"] == [4000]
 
 
+@pytest.mark.slow
 def test_a_dead_detector_in_a_sinogram():
     angle, offset = np.meshgrid(
         np.linspace(0, np.pi, 90, endpoint=False), np.linspace(-0.99, 0.99, 64)
@@ -150,6 +155,7 @@ def test_detail_that_the_fit_misses_is_no_fault(field, noise):
     assert vectomo.reconstruct(rays, degree=16).details["faults"] == {}
 
 
+@pytest.mark.slow
 def test_the_picture_of_the_residuals_marks_the_bad_sensor():
     rays = vectomo.add_faults(SOUND, dead=1)
     residuals = reconstructed(rays).residuals
@@ -161,6 +167,7 @@ def test_the_picture_of_the_residuals_marks_the_bad_sensor():
 
 
 @pytest.mark.filterwarnings("ignore::vectomo.VectomoWarning")
+@pytest.mark.slow
 def test_lines_that_graze_a_jump_are_no_spikes():
     def field(x, y):
         inside = (x - 0.25) ** 2 + (y - 0.8) ** 2 < 0.15**2

@@ -68,6 +68,7 @@ def test_rounding_is_not_taken_for_detail():
     assert result.details["degree"] <= 32
 
 
+@pytest.mark.slow
 def test_scattered_rays_with_their_own_deviations():
     rng = np.random.default_rng(0)
     omega, angle = rng.uniform(0.5, 3, 6000), rng.uniform(-np.pi, np.pi, 6000)
@@ -83,6 +84,7 @@ def test_scattered_rays_with_their_own_deviations():
         vectomo.reconstruct(Rays(x, y, angle, I0, I1, sigma / 10, sigma / 10))
 
 
+@pytest.mark.slow
 def test_divergence_and_curl_on_an_ellipse():
     result = vectomo.reconstruct(small_rays(domain="ellipse:0.2,0,1.3,0.8,25"))
     x, y, step = result.x[::50], result.y[::50], 1e-30j
@@ -92,6 +94,7 @@ def test_divergence_and_curl_on_an_ellipse():
 
 
 @pytest.mark.parametrize("scale", [1e-6, 1e6])
+@pytest.mark.slow
 def test_the_unit_of_length_does_not_matter(scale):
     rays = small_rays(placed(lopsided, 1.2 - 0.8j), domain="disc:1.2,-0.8,1", noise=PAPER_NOISE)
     home = vectomo.reconstruct(rays)

@@ -36,6 +36,7 @@ def test_the_adjoint_passes_a_dot_test(domain, degree):
     assert u @ (operator @ v) == pytest.approx((operator.H @ u) @ v, rel=1e-10)
 
 
+@pytest.mark.slow
 def test_scipy_can_invert_it():
     rays = small_rays(arc=(0, 360), sensors=40, directions=60)
     operator = vectomo.RayOperator(rays, 12)

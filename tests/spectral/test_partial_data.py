@@ -27,6 +27,7 @@ def test_a_divergence_free_field_from_I0(arc):
     assert result.details["noise"] == [pytest.approx(0.02, rel=0.05), None]
 
 
+@pytest.mark.slow
 def test_divergence_free_means_so_on_an_ellipse_too():
     rays = small_rays(eddies, domain="ellipse:0.1,0,1.3,0.7,25")
     result = vectomo.reconstruct(replace(rays, I1=None), divergence_free=True)

@@ -59,6 +59,7 @@ def test_the_bands_keep_a_vector_and_show_where_it_is():
     assert abs(bands.grid.points.flat[finest.argmax()] - place) < 0.1
 
 
+@pytest.mark.slow
 def test_conjugate_gradients_equal_a_dense_solve():
     readings = Readings.of(small_rays(domain="ellipse:1,0.5,2,1,10", noise=0.05))
     summary = GriddedSums.of(readings.lines, readings.data, readings.weights, 36)
