@@ -1,10 +1,8 @@
 """The time and memory of long records."""
 
-import io
 import os
 import subprocess
 import sys
-import tarfile
 import tempfile
 from collections.abc import Iterable
 from functools import partial
@@ -15,6 +13,7 @@ import numpy as np
 
 import vectomo
 from benchmarks.coupling_radars import currents, seen_by_both, write_radials
+from benchmarks.earlier import unpack_source
 from benchmarks.kriging_cases import DRIFT, NOISE, SOUND, eddies, quietly, square
 from benchmarks.measure import ROOT, Target, printed_only, table, targets, timed
 from benchmarks.turbulence import CASES, array, case, turbulence
@@ -88,10 +87,7 @@ def release_table(rounds: int = _ROUNDS) -> str:
         eddies(0), *square(8), speed=SOUND, frames=120, drift=DRIFT, noise=NOISE
     )
     with tempfile.TemporaryDirectory() as scratch:
-        command = ["git", "archive", _COMMIT, "src"]
-        archive = subprocess.run(command, cwd=ROOT, capture_output=True, check=True)
-        with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as tar:
-            tar.extractall(scratch, filter="data")
+        unpack_source(_COMMIT, scratch)
         given, made = Path(scratch, "paths.csv"), Path(scratch, "field.nc")
         vectomo.write(paths, given)
         times = [

@@ -1,10 +1,8 @@
 """The command on the paper's rays as CSV beside an earlier commit's, and the cost of reading."""
 
-import io
 import os
 import subprocess
 import sys
-import tarfile
 import tempfile
 from functools import partial
 from pathlib import Path
@@ -12,6 +10,7 @@ from pathlib import Path
 import numpy as np
 
 import vectomo
+from benchmarks.earlier import unpack_source
 from benchmarks.measure import ROOT, best_time, figures, in_new_process, targets, timed
 
 _COMMIT = "edbf6fb"
@@ -22,11 +21,7 @@ _COPIES = 40  # of the paper's rays, in the long table
 
 def run() -> str:
     with tempfile.TemporaryDirectory() as scratch:
-        archive = subprocess.run(
-            ["git", "archive", _COMMIT, "src"], cwd=ROOT, capture_output=True, check=True
-        )
-        with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as tar:
-            tar.extractall(scratch, filter="data")
+        unpack_source(_COMMIT, scratch)
         rays, long = Path(scratch, "rays.csv"), Path(scratch, "long.csv")
         _command(ROOT, "simulate", "experiment1", "--noise", "0.06", "0.042", "-o", rays)
         arguments = ("reconstruct", rays, "-o", Path(scratch, "field.csv"))

@@ -1,16 +1,15 @@
 """The spectral method beside an earlier commit's, on the same rays: error and time."""
 
-import io
 import os
 import subprocess
 import sys
-import tarfile
 import tempfile
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from benchmarks.earlier import unpack_source
 from benchmarks.measure import ROOT, printed_only, table, targets
 from benchmarks.spectral import cases, noisy_draws
 from vectomo._types import Field
@@ -41,11 +40,7 @@ for path in sys.argv[1:]:
 
 def run() -> str:
     with tempfile.TemporaryDirectory() as scratch:
-        archive = subprocess.run(
-            ["git", "archive", _COMMIT, "src"], cwd=ROOT, capture_output=True, check=True
-        )
-        with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as tar:
-            tar.extractall(scratch, filter="data")
+        unpack_source(_COMMIT, scratch)
         smooth, rough = (
             {name: _compare(Path(scratch), *case) for name, case in group.items()}
             for group in cases()

@@ -11,6 +11,7 @@ from vectomo import limits
 from vectomo._threads import serial_blas
 from vectomo._types import Complexes, Named, Progress, Reals, no_progress
 from vectomo.errors import InputError
+from vectomo.fields.measures import BAND
 from vectomo.kriging.instrument.robust_fit import RobustFit
 from vectomo.kriging.meter import part_of
 from vectomo.kriging.prediction import Predictor
@@ -20,7 +21,6 @@ from vectomo.measurement.paths import Paths
 _COMPONENTS = "f1", "f2", "speed", "a1", "a2"
 _RELATIVE = "a1", "a2"  # they are shares of the speed
 _SAMPLED_VALUES = 2e7  # points x waves in one batch
-_BAND = 1.96  # standard deviations
 _LEAST_SLOWNESS = 0.1  # of the typical one
 _BEYOND_PATHS = 1.5  # the factor by which a speed may lie outside the range of the paths' own
 _FASTEST_FLOW = 0.8  # of the signal's speed
@@ -101,7 +101,7 @@ class KrigedField:
         values = self._values(points)
         self._last = points, values
         if speed is not None:
-            contrast, excess = values["speed"] / speed, self._excess(values) / _BAND
+            contrast, excess = values["speed"] / speed, self._excess(values) / BAND
             self.impossible = np.count_nonzero(excess) / max(excess.size, 1)
             for name, own in found.items():
                 if name in _RELATIVE:
@@ -109,14 +109,14 @@ class KrigedField:
                 else:
                     found[name] = np.hypot(own * contrast**2, excess)
         values = self._departures(values)
-        doubt = self._gain_deviation if self._at_rest is None else 1 / _BAND
+        doubt = self._gain_deviation if self._at_rest is None else 1 / BAND
         found |= {n: np.hypot(found[n], doubt * values[n]) for n in ("f1", "f2") if n in found}
         if (other := self._at_rest) is not None:
             first_stamps = np.unique(self.estimates.posterior.instant, return_index=True)[1]
             instant = other.estimates.posterior.instant[first_stamps]
             theirs = other._departures(other._values(points))
             for name, deviation in other._deviations(points).items():
-                apart = np.abs(theirs[name][instant] - values[name]) / _BAND
+                apart = np.abs(theirs[name][instant] - values[name]) / BAND
                 found[name] = np.maximum(found[name], apart + deviation[instant])
             other._last = None
         return found

@@ -133,7 +133,8 @@ class Fitter:
             found = time_law(record, prior_for, spectrum, values, precision, stated, told)
             law, spectrum = found or (None, spectrum)
 
-        precision = weights / self._noise(spectrum)
+        noise = self._noise(spectrum)
+        precision = weights / noise
         plan = Plan.of(record, precision, law, final=final)
         prior = self._prior(spectrum, plan.waves, plan.travel)
         space = plan.space(record, prior, precision, part_of(progress, 0.5, 0.65))
@@ -142,7 +143,7 @@ class Fitter:
             rows, told = (values, weights / self._noise(spectrum)), part_of(progress, *shares)
             return Posterior(record, prior, space, *rows, self._gusts.field, coupling, told)
 
-        noise, errors = self._noise(spectrum), np.zeros(record.route.max() + 1)
+        errors = np.zeros(record.route.max() + 1)
         if final and space.outside * record.frame_count * np.median(precision) > _FAINT_ERRORS:
             errors = solved(values, None, 0.65, 0.75).route_errors()
         posterior = solved(values - errors[record.route[record.path]], plan.coupling, 0.75, 1)

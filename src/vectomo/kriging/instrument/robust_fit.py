@@ -67,9 +67,8 @@ class RobustFit:
         ):
             self._rounds = min(self._rounds, _MOST_ROUNDS // 2)
             until_settled(refit, [start], end_disputes=True)
-        crowded = (
-            self.readings.channel.places is not None
-        )  # a row more or less then changes nothing
+        # Among crowded paths, a row more or less changes nothing.
+        crowded = self.readings.channel.places is not None
         if self._left_out and not crowded and _MOST_ROUNDS - self._rounds >= _RETRIAL_ROUNDS:
             retrial = with_opposites_out(self.correction, self._left_out, _DOUBTFUL)
             if retrial is not self.correction:
